@@ -1,0 +1,1 @@
+"""The rules, products, idempotents and spinor tables, on plain tuples and mappings."""

@@ -1,0 +1,1 @@
+"""The minimal polynomial, and functions reduced modulo it."""

@@ -1,0 +1,1 @@
+"""Reading matrices from text and files, and writing answers in other formats."""
