@@ -1,0 +1,213 @@
+"""Reads a formula into a sympy expression by recursive descent. The text never runs as code."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+
+from cliffsym.errors import InputError
+from cliffsym.scalars import limits, vocabulary
+from cliffsym.scalars.tokens import Token, error_at, tokenize
+
+Names = Callable[[str], sympy.Expr | None]
+
+_CLOSING = {"(": ")", "[": "]"}
+_OPERAND_STARTS = ("number", "name", "(", "√")
+
+
+def parse_expression(text: str, names: Names | None = None) -> sympy.Expr:
+    """The value of a formula. Products keep their order, so symbols need not commute.
+
+    `names` is asked for the meaning of each name; where it gives None, the name is a
+    constant (pi, e, E, i, I, j) or else a plain symbol.
+
+    >>> parse_expression("2ω² − 3i/4")
+    2*omega**2 - 3*I/4
+    """
+    if len(text) > limits.MAX_EXPRESSION_LENGTH:
+        raise InputError(
+            f"a formula is longer than {limits.MAX_EXPRESSION_LENGTH} characters; name its parts"
+        )
+    parser = _Parser(text, names or (lambda name: None))
+    value = parser.sum()
+    parser.expect("end")
+    return value
+
+
+def _number(word: str) -> sympy.Expr:
+    mantissa, _, exponent = word.partition("e")
+    if len(word) > limits.MAX_DIGITS or abs(int(exponent or 0)) > limits.MAX_DIGITS:
+        raise InputError(limits.TOO_MANY_DIGITS)
+    if not exponent and "." not in mantissa:
+        return sympy.Integer(int(word))
+    return sympy.Float(word, max(15, len(mantissa.replace(".", "").lstrip("0"))))
+
+
+def _is_plain_name(value: sympy.Expr) -> bool:
+    return bool(value.is_Symbol and value.is_commutative)
+
+
+class _Parser:
+    """One method for each level of precedence, from the loosest to the tightest."""
+
+    def __init__(self, text: str, names: Names) -> None:
+        self.text = text
+        self.names = names
+        self.tokens = tokenize(text)[::-1]
+        self.depth = 0
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[-1]
+
+    def accept(self, *kinds: str) -> Token | None:
+        return self.tokens.pop() if self.next.kind in kinds else None
+
+    def expect(self, kind: str) -> None:
+        if self.accept(kind):
+            return
+        if self.next.kind == "end":
+            raise self.error(self.next, f"a bracket is still open; add {kind!r}")
+        raise self.error(self.next, f"unexpected {self.next.text!r}; remove it or complete the formula")
+
+    def error(self, token: Token, problem: str) -> InputError:
+        return error_at(self.text, token.position, problem)
+
+    def build(self, token: Token, operation: Callable[..., Any], *operands: Any) -> sympy.Expr:
+        """Run a sympy operation, and place at the token whatever goes wrong in it."""
+        try:
+            return operation(*operands)
+        except InputError as error:
+            raise self.error(token, str(error)) from None
+        except Exception as error:  # sympy rejects an argument with exceptions of many types
+            raise self.error(token, "this has no value; check its arguments") from error
+
+    def sum(self) -> sympy.Expr:
+        start, terms = self.next, [self.product()]
+        while self.next.kind in ("+", "-"):
+            terms.append(self.product())
+        return self.build(start, limits.combine, sympy.Add, terms)
+
+    def product(self) -> sympy.Expr:
+        start = self.next
+        factors = [*self.sign(), self.power()]
+        while True:
+            if self.accept("*"):
+                factors += [*self.sign(), self.power()]
+            elif slash := self.accept("/"):
+                factors += self.sign()
+                divisor = self.power()
+                is_coefficient = factors[-1].is_Number and divisor.is_Number and self.next.after_space
+                if self.next.kind in _OPERAND_STARTS and not is_coefficient:
+                    raise self.error(self.next, "a/bc is ambiguous; write a/(b*c) or a/b*c")
+                factors.append(self.build(slash, limits.power, divisor, sympy.S.NegativeOne))
+            elif self.next.kind == "number":
+                raise self.error(self.next, "an operator or a separator is missing before this number")
+            elif self.next.kind in _OPERAND_STARTS:
+                factors.append(self.power())
+            else:
+                return self.build(start, limits.combine, sympy.Mul, factors)
+
+    def sign(self) -> list[sympy.Expr]:
+        """The factor that leading signs stand for, if any."""
+        negative = False
+        while token := self.accept("+", "-"):
+            negative ^= token.kind == "-"
+        return [sympy.S.NegativeOne] if negative else []
+
+    def power(self) -> sympy.Expr:
+        self.depth += 1
+        if self.depth > limits.MAX_NESTING:
+            raise self.error(self.next, f"nested more than {limits.MAX_NESTING} deep; flatten the formula")
+        value = self.atom()
+        if token := self.accept("!"):
+            value = self.apply(token._replace(text="factorial"), [value])
+        token, is_bracketed = self.next, self.tokens[-2:][0].kind == "("
+        if (exponent := self.exponent()) is not None:
+            runs_on = self.next.kind in _OPERAND_STARTS and not self.next.after_space
+            if value is sympy.E and runs_on and token.kind == "^" and not is_bracketed:
+                raise self.error(self.next, "e^ab is ambiguous; write e^(a*b) or e^a*b")
+            value = self.build(token, limits.power, value, exponent)
+        self.depth -= 1
+        return value
+
+    def exponent(self) -> sympy.Expr | None:
+        if token := self.accept("superscript"):
+            return self.build(token, _number, token.text)
+        return sympy.Mul(*self.sign(), self.power()) if self.accept("^") else None
+
+    def atom(self) -> sympy.Expr:
+        if token := self.accept("number"):
+            return self.build(token, _number, token.text)
+        if token := self.accept("√"):
+            return self.build(token, limits.power, sympy.Mul(*self.sign(), self.power()), sympy.S.Half)
+        if self.accept("("):
+            value = self.sum()
+            self.expect(")")
+            return value
+        if token := self.accept("name"):
+            return self.named(token)
+        raise self.error(self.next, "a value is missing; put a number, a name or a bracket here")
+
+    def named(self, token: Token) -> sympy.Expr:
+        name, key = token.text, token.text.lower()
+        is_function = key in vocabulary.FUNCTIONS and key not in vocabulary.ALSO_PARAMETERS
+        if self.next.kind in _CLOSING and (is_function or not self.next.after_space):
+            return self.call(token)
+        if (value := self.names(name)) is not None:
+            return value
+        if key in vocabulary.ELEMENTARY:
+            return self.call_without_brackets(token)
+        if name in vocabulary.NOT_NUMBERS:
+            raise self.error(token, f"{name} is not a finite number; give a value, or make it a parameter")
+        return vocabulary.CONSTANTS[name] if name in vocabulary.CONSTANTS else sympy.Symbol(name)
+
+    def call(self, token: Token) -> sympy.Expr:
+        name, key = token.text, token.text.lower()
+        bracket = self.tokens.pop().kind
+        arguments = [self.sum()]
+        while self.accept(","):
+            arguments.append(self.sum())
+        self.expect(_CLOSING[bracket])
+        # Nobody brackets a lone name in a product, and square brackets always make a call.
+        is_call = bracket == "[" or (all(map(_is_plain_name, arguments)) and name not in vocabulary.CONSTANTS)
+        if key in vocabulary.FUNCTIONS:
+            if is_call or key not in vocabulary.ALSO_PARAMETERS or arguments[0].is_Number:
+                return self.apply(token, arguments)
+        elif is_call:
+            return self.build(token, limits.call, sympy.Function(name), arguments)
+        raise self.error(
+            token, f"{name}(…) is ambiguous; write {name}*(…) for a product or {name}[…] for a function"
+        )
+
+    def call_without_brackets(self, token: Token) -> sympy.Expr:
+        """Forms such as sin 2x and cos^2 x. The argument ends at an operator or the next function."""
+        exponent = self.exponent_of_function()
+        if self.next.kind not in _OPERAND_STARTS:
+            raise self.error(token, f"{token.text} needs an argument; write {token.text}(x)")
+        if self.next.kind == "(":
+            value = self.call(token)
+        else:
+            factors = [self.power()]
+            while self.next.kind in ("name", "√") and self.next.text.lower() not in vocabulary.ELEMENTARY:
+                factors.append(self.power())
+            if self.next.kind in ("/", "("):
+                raise self.error(token, f"the argument's end is ambiguous; write {token.text}(…)")
+            value = self.apply(token, [self.build(token, limits.combine, sympy.Mul, factors)])
+        return value if exponent is None else self.build(token, limits.power, value, exponent)
+
+    def exponent_of_function(self) -> sympy.Expr | None:
+        token, exponent = self.next, self.exponent()
+        if exponent is not None and not (exponent.is_Integer and exponent > 0):
+            raise self.error(token, "this power of a function is ambiguous; write asin(x) or sin(x)^-1")
+        return exponent
+
+    def apply(self, token: Token, arguments: list[sympy.Expr]) -> sympy.Expr:
+        key = token.text.lower()
+        function = vocabulary.FUNCTIONS[key]
+        if len(arguments) not in function.arities:
+            counts = " or ".join(map(str, function.arities))
+            raise self.error(token, f"{token.text} takes {counts} argument(s), not {len(arguments)}")
+        if key in vocabulary.SPECIAL:
+            self.build(token, limits.check_special_arguments, arguments)
+        return self.build(token, limits.call, function.build, arguments)
