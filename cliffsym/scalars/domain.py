@@ -1,0 +1,161 @@
+"""The ring in which all exact work is done: polynomials over Q in x and in generators.
+
+A generator stands for a sympy expression. A free one (a symbol, pi, f(t)) has no relation. An
+algebraic one (I, sqrt(k), cos beside sin) has a monic relation over the older generators. Lex order
+puts x first and the newest algebraic generator next, so `%` by the relations gives a normal form.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from sympy import Expr, S
+
+from cliffsym.scalars.terms import Term, product, to_rational, total
+
+Poly = fmpq_mpoly
+
+
+class Domain:
+    """A ring that grows as generators are added; `lift` brings older polynomials up to date."""
+
+    def __init__(self, symbols: Iterable[Expr] = (), *, real_symbols: bool = False) -> None:
+        self.real_symbols = real_symbols
+        self.free = list(symbols)
+        self.algebraic: list[Expr] = []
+        self.relations: list[Poly] = []
+        # (sine, cosine, sign) with cosine**2 = 1 + sign * sine**2
+        self.circles: list[tuple[Expr, Expr, int]] = []
+        self.has_nested_numbers = False
+        self._make_context()
+
+    def _make_context(self) -> None:
+        # Names go by position, so flint's cache of contexts doesn't grow with the symbols seen.
+        algebraic = [f"a{index}" for index in reversed(range(len(self.algebraic)))]
+        self.context = fmpq_mpoly_ctx.get(("x", *algebraic, *(f"f{i}" for i in range(len(self.free)))), "lex")
+        self.values: list[Any] = [None, *reversed(self.algebraic), *self.free]
+        self.places = {value: place for place, value in enumerate(self.values)}
+        self.relations = [self.lift(relation) for relation in self.relations]
+        self.x = self.context.gen(0)
+        self.zero = self.context.constant(0)
+        self.one = self.context.constant(1)
+
+    def copy(self) -> Domain:
+        """A domain that can grow apart from this one."""
+        twin = copy.copy(self)
+        twin.free, twin.algebraic, twin.relations = (
+            list(self.free),
+            list(self.algebraic),
+            list(self.relations),
+        )
+        return twin
+
+    def generator(self, value: Expr) -> Poly:
+        """The generator for a value, added as a free one if it is new."""
+        if value not in self.places:
+            self.free.append(value)
+            self._make_context()
+        return self.context.gen(self.places[value])
+
+    def adjoin(self, value: Expr, relation: Poly) -> Poly:
+        """Add a generator that is a root of `relation`, which is monic in x."""
+        self.algebraic.append(value)
+        self._make_context()
+        root = self.context.gen(1)
+        self.relations.append(self.at(self.lift(relation), root))
+        return self.reduce(root)
+
+    def lift(self, poly: Poly) -> Poly:
+        return poly if poly.context() is self.context else poly.project_to_context(self.context)
+
+    def reduce(self, poly: Poly) -> Poly:
+        """The normal form."""
+        for relation in reversed(self.relations):
+            poly = poly % relation
+        return poly
+
+    def at(self, poly: Poly, point: Poly) -> Poly:
+        """The polynomial with `point` in place of x."""
+        return self.reduce(poly.compose(point, *self.context.gens()[1:]))
+
+    def coefficients(self, poly: Poly, place: int = 0) -> list[Poly]:
+        """The coefficients in x, or in the generator at `place`, the constant one first."""
+        variable, found = self.context.gen(place), []
+        while not poly.is_zero():
+            poly, constant = divmod(poly, variable)
+            found.append(constant)
+        return found
+
+    def in_x(self, numbers: Iterable[fmpq]) -> Poly:
+        """The polynomial in x with these rational coefficients, the constant one first."""
+        others = (0,) * (len(self.values) - 1)
+        return self.context.from_dict(
+            {(power, *others): number for power, number in enumerate(numbers) if number}
+        )
+
+    def as_x(self, poly: Poly, place: int) -> Poly:
+        """The polynomial with x for the generator at `place`."""
+        return sum((c * self.x**power for power, c in enumerate(self.coefficients(poly, place))), self.zero)
+
+    def algebraic_places(self, poly: Poly) -> list[int]:
+        """Where the algebraic generators that occur stand, the newest first."""
+        degrees = poly.degrees() if self.algebraic else ()
+        return [place for place in range(1, len(self.algebraic) + 1) if degrees[place] > 0]
+
+    def is_number(self, poly: Poly) -> bool:
+        if poly.is_constant():
+            return True
+        degrees = poly.degrees()
+        return degrees[0] < 1 and all(v.is_number for v, d in zip(self.values, degrees, strict=True) if d > 0)
+
+    def norm(self, poly: Poly, max_terms: int | None = None) -> Poly | None:
+        """The product of the conjugates, free of algebraic generators; None once past `max_terms`."""
+        while places := self.algebraic_places(poly):
+            if max_terms is not None and len(poly) > max_terms:
+                return None
+            poly = self.reduce(self.relations[-places[0]].resultant(poly, places[0]))
+        return poly
+
+    def rationalizer(self, poly: Poly) -> tuple[Poly, Poly]:
+        """(c, n) with c * poly = n and n free of algebraic generators. The polynomial has no x."""
+        cofactor = self.one
+        while places := self.algebraic_places(poly):
+            characteristic = self.reduce(self.relations[-places[0]].resultant(self.x - poly, places[0]))
+            others, constant = divmod(characteristic, self.x)
+            cofactor, poly = self.reduce(cofactor * self.at(others, poly)), -constant
+        return cofactor, poly
+
+    def expression(self, poly: Poly, x: Expr | None = None) -> Expr:
+        """The polynomial as an expanded sympy sum."""
+        if poly.is_constant():
+            return to_rational(poly.leading_coefficient()) if poly else S.Zero
+        values = [x, *self.values[1:]]
+        used = [(place, values[place]) for place, degree in enumerate(poly.degrees()) if degree]
+        if all(value.is_Symbol for _, value in used):
+            return total(
+                product(to_rational(number), {value: int(powers[at]) for at, value in used if powers[at]})
+                for powers, number in poly.terms()
+            )
+        bases = [(place, Term.of(value)) for place, value in used]
+        return total(_monomial(number, powers, bases).expression() for powers, number in poly.terms())
+
+
+def _monomial(number: fmpq, powers: Sequence[Any], bases: Sequence[tuple[int, Term]]) -> Term:
+    term = Term(number)
+    for place, base in bases:
+        if powers[place]:
+            term *= base ** int(powers[place])
+    return term
+
+
+def degree(poly: Poly, place: int = 0) -> int:
+    """The degree in x, or in the generator at `place`; -1 for zero."""
+    return int(poly.degrees()[place])
+
+
+def exact_quotient(dividend: Poly, divisor: Poly) -> Poly | None:
+    quotient, remainder = divmod(dividend, divisor)
+    return quotient if remainder.is_zero() else None
