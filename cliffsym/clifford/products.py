@@ -1,0 +1,74 @@
+"""The product of elements, with every sign and factor derived from the rules.
+
+An element maps blade masks to coefficients of any commutative ring.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+from cliffsym.clifford.blades import to_blade, to_mask
+from cliffsym.clifford.rules import Metric, normal_form
+
+Element = dict[int, Any]
+BladeFilter = Callable[[int, int], bool]
+
+
+@lru_cache(maxsize=1024)
+def _flipped_by(generator: int) -> int:
+    """The generators that cost a sign when this one moves right past them."""
+    return to_mask(other for other in range(1, generator) if normal_form((generator, other), ())[0] == -1)
+
+
+@lru_cache(maxsize=8192)
+def swap_mask(mask: int) -> int:
+    """Sorting the blade times another takes an odd number of swaps if they share an odd number of these."""
+    flipped = 0
+    for generator in to_blade(mask):
+        flipped ^= _flipped_by(generator)
+    return flipped
+
+
+def commute(left: int, right: int) -> bool:
+    return not ((swap_mask(left) & right).bit_count() + (swap_mask(right) & left).bit_count()) % 2
+
+
+class Product:
+    """The geometric product for one diagonal metric."""
+
+    def __init__(self, metric: Metric) -> None:
+        self._squares = [normal_form((index, index), metric)[0] for index in range(1, len(metric) + 1)]
+        numbered = list(enumerate(self._squares, 1))
+        self._negative = to_mask(index for index, square in numbered if square == -1)
+        self._null = to_mask(index for index, square in numbered if square == 0)
+        self._scaled = to_mask(index for index, square in numbered if square not in (1, -1, 0))
+
+    def sign(self, left: int, right: int) -> int:
+        """The factor of a product of blades whose shared generators square to 1 or -1."""
+        return -1 if ((swap_mask(left) ^ (left & self._negative)) & right).bit_count() & 1 else 1
+
+    def __call__(
+        self, left: Mapping[int, Any], right: Mapping[int, Any], keep: BladeFilter | None = None
+    ) -> Element:
+        """The product, or only the part from the pairs of blades that `keep` accepts."""
+        result: Element = {}
+        for first, coefficient in left.items():
+            flips = swap_mask(first) ^ (first & self._negative)
+            signed = (coefficient, -coefficient)
+            is_plain = keep is None and not first & (self._null | self._scaled)
+            for second, other in right.items() if is_plain else self._contracted(first, right, keep):
+                blade = first ^ second
+                term = signed[(flips & second).bit_count() & 1] * other
+                result[blade] = result[blade] + term if blade in result else term
+        return result
+
+    def _contracted(
+        self, first: int, right: Mapping[int, Any], keep: BladeFilter | None
+    ) -> list[tuple[int, Any]]:
+        terms = []
+        for second, coefficient in right.items():
+            if not first & second & self._null and (keep is None or keep(first, second)):
+                for index in to_blade(first & second & self._scaled):
+                    coefficient = coefficient * self._squares[index - 1]
+                terms.append((second, coefficient))
+        return terms
