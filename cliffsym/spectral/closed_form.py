@@ -1,0 +1,217 @@
+"""f modulo the minimal polynomial, written out component by component."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy import Expr, S
+
+from cliffsym.errors import UndecidedError
+from cliffsym.scalars.conversion import normalized
+from cliffsym.scalars.domain import Poly, degree
+from cliffsym.scalars.factored import Factor, Factored
+from cliffsym.scalars.gathering import gathered, is_exponential
+from cliffsym.scalars.signs import is_real, observed_signs, proven_sign
+from cliffsym.scalars.terms import Term, applied
+from cliffsym.spectral.functions import Exponential, ScalarFunction, Terms, X
+from cliffsym.spectral.pairs import SquareRoot, square_root
+from cliffsym.spectral.partial_fractions import PartialFractions, Residue
+from cliffsym.spectral.root_sums import RootSum
+from cliffsym.spectral.symmetric import is_rational_in, product_over_roots
+
+_TWO = Factored(fmpq(2), {})
+
+
+class Component:
+    """One component's formula, and what it takes for granted."""
+
+    def __init__(self) -> None:
+        self.value: Expr = S.Zero
+        self.denominators: set[Expr] = set()
+        # (factor, polynomial): the polynomial vanishes at no root of the factor.
+        self.root_denominators: set[tuple[int, Factor]] = set()
+        # (factor, order): f has this derivative at the roots of the factor.
+        self.derivatives: set[tuple[int, int]] = set()
+
+
+class ClosedForm:
+    def __init__(self, fractions: PartialFractions, function: ScalarFunction) -> None:
+        self.fractions, self.function = fractions, function
+        self._is_exponential = isinstance(function, Exponential)
+        self._is_rational = not self._is_exponential and is_rational_in(function.value, X)
+        self._table = self.fractions.table
+        self._values: dict[tuple[int, int], Terms] = {}
+        self._pairs: dict[tuple[int, int], tuple[Terms, Terms, SquareRoot]] = {}
+        self._modes: set[Expr] = set()
+        self._by_numerator: dict[str, Component] = {}
+        self.components = {
+            key: self._component(numerator) for key, numerator in fractions.resolvent.numerators.items()
+        }
+
+    @cached_property
+    def values(self) -> dict[Any, Expr]:
+        return {key: component.value for key, component in self.components.items()}
+
+    def singular_products(self, index: int, order: int) -> Iterator[Expr]:
+        """Values that vanish where the formula for this derivative of f fails at a root of the factor."""
+        fractions = self.fractions
+        point = self._table.term(fractions.scale).expression() * fractions.variable
+        for part in self.function.singular_where_zero(order):
+            value = part.subs(X, point)
+            if is_rational_in(value, fractions.variable):
+                yield product_over_roots(fractions.polynomial(index), value, fractions.variable)
+            elif degree(fractions.factors[index]) == 1:
+                yield part.subs(X, self._scaled(fractions.mean_and_spread(index)[0]).expression())
+
+    def _component(self, numerator: Poly) -> Component:
+        key = str(numerator)
+        if key in self._by_numerator:
+            return self._by_numerator[key]
+        component = self._by_numerator[key] = Component()
+        terms: Terms = []
+        summands: dict[int, Terms] = defaultdict(list)
+        for residue in self.fractions.residues(numerator):
+            component.derivatives.add((residue.factor, residue.order))
+            size = degree(self.fractions.factors[residue.factor])
+            is_pair = size == 2 and not self._is_rational
+            for coefficient, values in (self._at_two_roots if is_pair else self._at_one_root)(
+                residue, component
+            ):
+                component.denominators.update(base for base, power in coefficient.powers.items() if power < 0)
+                (terms if size == 1 or is_pair else summands[residue.factor]).extend(
+                    coefficient * value for value in values
+                )
+        terms += [Term.of(self._root_sum(index, summand)) for index, summand in summands.items()]
+        component.value = gathered(
+            _paired(terms) if self._is_exponential else terms, self._modes.__contains__
+        )
+        if self._is_rational:
+            component.value = normalized({0: component.value}).get(0, S.Zero)
+            component.denominators, component.root_denominators = set(), set()
+        return component
+
+    def _at_one_root(self, residue: Residue, component: Component) -> Iterator[tuple[Term, Terms]]:
+        index, order = residue.factor, residue.order
+        if (index, order) not in self._values:
+            factor = self.fractions.factors[index]
+            root = self.fractions.domain.x - factor if degree(factor) == 1 else self.fractions.domain.x
+            self._values[index, order] = self._noted(self.function.at(order, self._scaled(root)))
+        coefficient = self._table.times(residue.numerator, residue.multiplier)
+        below = (factor for factor, power in coefficient.powers.items() if power < 0)
+        component.root_denominators.update((index, factor) for factor in below if degree(factor.poly) > 0)
+        yield self._table.term(coefficient), self._values[index, order]
+
+    def _at_two_roots(self, residue: Residue, _: Component) -> Iterator[tuple[Term, Terms]]:
+        """With the numerator a + b s at the roots mean + s and mean - s, the sum is 2 a u + 2 b s J v."""
+        if (residue.factor, residue.order) not in self._pairs:
+            self._pairs[residue.factor, residue.order] = self._pair(residue.factor, residue.order)
+        even, odd, radius = self._pairs[residue.factor, residue.order]
+        slope, constant = divmod(residue.numerator, self.fractions.domain.x)
+        level = self.fractions.domain.reduce(
+            constant + slope * self.fractions.mean_and_spread(residue.factor)[0]
+        )
+        multiplier = residue.multiplier * _TWO
+        if level:
+            yield self._table.term(self._table.times(level, multiplier)), even
+        if slope:
+            yield (
+                radius.times(
+                    self._table.term(self._table.times(slope, multiplier * self.fractions.scale**-1))
+                ),
+                odd,
+            )
+
+    def _pair(self, index: int, order: int) -> tuple[Terms, Terms, SquareRoot]:
+        fractions, domain = self.fractions, self.fractions.domain
+        mean, spread = fractions.mean_and_spread(index)
+        top, bottom = map(domain.lift, fractions.resolvent.scale)
+        spread = domain.reduce(spread * top**2)
+        square = self._table.term(self._table.times(spread, self._table.factored(bottom) ** -2))
+        are_real = False
+        if not self._is_exponential:
+            sign = proven_sign(domain, spread, 2)
+            is_centred = is_real(domain, domain.reduce(mean * top)) and is_real(domain, bottom)
+            are_real = is_centred and sign is not None and sign.direction < 0
+        for circular in (True, False) if are_real or -1 in observed_signs(domain, spread) else (False,):
+            radius = square_root(square.scaled(-1) if circular else square)
+            parts = self.function.around(order, self._scaled(mean), radius.times(Term()), circular, are_real)
+            if parts is not None:
+                odd = [term.scaled(-1) for term in parts[1]] if circular else parts[1]
+                return self._noted(parts[0]), self._noted(odd), radius
+        raise AssertionError("a function has no value at two real-looking roots")
+
+    def _scaled(self, root: Poly) -> Term:
+        return self._table.term(self._table.times(root, self.fractions.scale))
+
+    def _noted(self, values: Terms) -> Terms:
+        self._modes.update(base for term in values for base in term.powers)
+        return values
+
+    def _root_sum(self, index: int, summands: Terms) -> Expr:
+        variable = self.fractions.variable
+        if not self._is_exponential:
+            self._check_regular(index)
+        body = sympy.Lambda(variable, gathered(summands, self._modes.__contains__))
+        return RootSum(self._polynomials[index], body, variable)
+
+    @cached_property
+    def _polynomials(self) -> dict[int, Expr]:
+        return {
+            i: self.fractions.polynomial(i)
+            for i, factor in enumerate(self.fractions.factors)
+            if degree(factor) > 1 + (not self._is_rational)
+        }
+
+    def _check_regular(self, index: int) -> None:
+        if any(value == 0 for value in self.singular_products(index, 0)):
+            raise UndecidedError(
+                f"the formula for {self.function} is singular at a root of {self._polynomials[index]}; "
+                "cancel the singularity in the formula if it is removable"
+            )
+
+
+def _paired(terms: Terms) -> Terms:
+    """exp(u) + exp(-u) as 2 cosh(u), and likewise sinh, cos and sin."""
+    groups: dict[Any, list[tuple[Expr, Term]]] = defaultdict(list)
+    result = []
+    for term in terms:
+        modes = [base for base in term.powers if is_exponential(base)]
+        if len(terms) > 1 and len(modes) == 1 and term.powers[modes[0]] == 1:
+            rest = Term(
+                term.number, {base: power for base, power in term.powers.items() if base is not modes[0]}
+            )
+            groups[frozenset(rest.powers.items())].append((modes[0], rest))
+        else:
+            result.append(term)
+    for group in groups.values():
+        while group:
+            mode, rest = group.pop()
+            for place, (other_mode, other) in enumerate(group):
+                if abs(other.number) == abs(rest.number) and (
+                    pair := _as_pair(mode, other_mode, other.number == rest.number)
+                ):
+                    result.append(rest.scaled(2) * pair)
+                    del group[place]
+                    break
+            else:
+                result.append(rest * Term(powers={mode: 1}))
+    return result
+
+
+def _as_pair(first: Expr, second: Expr, is_sum: bool) -> Term | None:
+    above, below = (mode.as_base_exp()[1] for mode in (first, second))
+    function = sympy.cosh if is_sum else sympy.sinh
+    (number, rest), (other_number, other_rest) = above.as_coeff_Mul(), below.as_coeff_Mul()
+    if (rest == other_rest and number == -other_number) or (above.is_Add and above == -below):
+        return Term.of(applied(function, above))
+    if above.has(sympy.I) and below.has(sympy.I):
+        angle = sympy.expand((above - below) / (2 * sympy.I))
+        if not angle.has(sympy.I):
+            mean = sympy.factor_terms(sympy.expand((above + below) / 2))
+            return Term.of(sympy.exp(mean) * function(sympy.I * sympy.factor_terms(angle)))
+    return None

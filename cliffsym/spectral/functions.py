@@ -1,0 +1,233 @@
+"""The scalar function f of f(A): its Taylor coefficients at an eigenvalue, or at a pair of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy import Expr, S
+
+from cliffsym.errors import InputError, UndefinedError
+from cliffsym.scalars.conversion import vanishes
+from cliffsym.scalars.entries import as_scalar
+from cliffsym.scalars.terms import Term, applied
+from cliffsym.spectral.pairs import circular_parts
+
+X = sympy.Dummy("x", dummy_index=0)
+
+_NOT_ANALYTIC = (
+    sympy.Abs, sympy.re, sympy.im, sympy.arg, sympy.sign, sympy.conjugate, sympy.floor, sympy.ceiling,
+    sympy.frac, sympy.Max, sympy.Min, sympy.Piecewise, sympy.Heaviside, sympy.DiracDelta, sympy.Mod,
+)  # fmt: skip
+_NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, sympy.AccumBounds)
+
+Terms = list[Term]
+
+
+class ScalarFunction:
+    """An analytic function, as an expression in X. `given` holds all that the user put in it."""
+
+    def __init__(self, value: Expr) -> None:
+        self.value = self.given = value
+
+    def __str__(self) -> str:
+        return str(self.value.xreplace({X: sympy.Symbol("x")}))
+
+    def changed(self, change: Callable[[Expr], Expr]) -> ScalarFunction:
+        return function_from(change(self.value))
+
+    def taylor(self, order: int) -> Expr:
+        """The derivative of this order, over its factorial."""
+        return _taylor(self.value, order)
+
+    def singular_where_zero(self, order: int) -> list[Expr]:
+        """The formula for this Taylor coefficient fails where one of these vanishes."""
+        value = self.taylor(order)
+        found = [power.base for power in value.atoms(sympy.Pow) if power.exp.is_negative]
+        found += [logarithm.args[0] for logarithm in value.atoms(sympy.log)]
+        return sorted((part for part in found if part.has(X)), key=sympy.default_sort_key)
+
+    def at(self, order: int, point: Term) -> Terms:
+        return _terms(self._value_at(order, point.expression()))
+
+    def around(
+        self, order: int, mean: Term, radius: Term, circular: bool, are_real: bool
+    ) -> tuple[Terms, Terms] | None:
+        """(u, v), where the Taylor coefficient is u + J v at mean + J radius and u - J v at mean - J radius.
+
+        J is I if `circular`, and else 1. The result is None if it can't be written without I.
+        """
+        centre, half_gap = mean.expression(), radius.expression()
+        if not circular:
+            above, below = (
+                [t.scaled(fmpq(1, 2)) for t in _terms(self._value_at(order, centre + s * half_gap))]
+                for s in (1, -1)
+            )
+            return above + below, above + [term.scaled(-1) for term in below]
+        point = centre + sympy.I * half_gap
+        if any(self._is_singular(order, z) for z in (point, centre - sympy.I * half_gap)):
+            return None
+        parts = circular_parts(self.taylor(order), X, centre, half_gap, are_real)
+        if parts is None and are_real and point.is_number:
+            value = self._value_at(order, point)
+            if sympy.conjugate(value) == self._value_at(order, sympy.conjugate(point)):
+                parts = sympy.re(value), sympy.im(value)
+        return (
+            None
+            if parts is None or any(part.has(*_NOT_FINITE) for part in parts)
+            else (_terms(parts[0]), _terms(parts[1]))
+        )
+
+    def _is_singular(self, order: int, point: Expr) -> bool:
+        return any(vanishes(part.subs(X, point)) for part in self.singular_where_zero(order))
+
+    def _value_at(self, order: int, point: Expr) -> Expr:
+        if not self._is_singular(order, point):
+            value = self.taylor(order).subs(X, point)
+            if not value.has(*_NOT_FINITE):
+                return value
+        return self._limit(order, point)
+
+    def _limit(self, order: int, point: Expr) -> Expr:
+        """The Taylor coefficient at a removable singularity."""
+        step = sympy.Dummy("h")
+        shifted = sympy.expand_mul(sympy.expand_multinomial(self.value.subs(X, point + step)))
+        try:
+            series = shifted.series(step, 0, order + 1).removeO()
+        except (sympy.PoleError, NotImplementedError, ValueError):
+            series = S.NaN
+        powers = [term.as_coeff_exponent(step) for term in sympy.Add.make_args(sympy.expand(series))]
+        needed = [(value, power) for value, power in powers if power <= order]
+        if any(value.has(step, *_NOT_FINITE) or power < 0 or not power.is_Integer for value, power in needed):
+            raise self._undefined(order, point)
+        return sympy.Add(*(value for value, power in needed if power == order))
+
+    def _undefined(self, order: int, point: Expr) -> UndefinedError:
+        if not order:
+            return UndefinedError(
+                f"{self} is not defined at the eigenvalue {point}; shift or restrict the input so that it is not one"
+            )
+        return UndefinedError(
+            f"{self} has no primary value here: the eigenvalue {point} has a Jordan block of size {order + 1} or more, "
+            f"and derivative {order} of {self} does not exist there; shift or restrict the input to remove that block"
+        )
+
+
+class Exponential(ScalarFunction):
+    """exp(time * X)."""
+
+    def __init__(self, time: Expr) -> None:
+        self.time = self.given = time
+        self._time = Term.of(time)
+
+    @property
+    def value(self) -> Expr:  # type: ignore[override]
+        return sympy.exp(self.time * X)
+
+    def taylor(self, order: int) -> Expr:
+        return self.value * self.time**order / math.factorial(order)
+
+    def singular_where_zero(self, order: int) -> list[Expr]:
+        return []
+
+    def at(self, order: int, point: Term) -> Terms:
+        return [(self._time**order).scaled(fmpq(1, math.factorial(order))) * self._mode(sympy.exp, point)]
+
+    def around(
+        self, order: int, mean: Term, radius: Term, circular: bool, are_real: bool
+    ) -> tuple[Terms, Terms]:
+        (growth,) = self.at(order, mean)
+        even, odd = (sympy.cos, sympy.sin) if circular else (sympy.cosh, sympy.sinh)
+        return [growth * self._mode(even, radius)], [growth * self._mode(odd, radius)]
+
+    def _mode(self, function: Any, rate: Term) -> Term:
+        return Term.of(applied(function, (rate * self._time).expression()))
+
+
+class SymbolicPower(ScalarFunction):
+    """X ** exponent, which at 0 has a derivative only for some exponents."""
+
+    def __init__(self, exponent: Expr) -> None:
+        super().__init__(X**exponent)
+        self.exponent = exponent
+
+    def taylor(self, order: int) -> Expr:
+        binomial = sympy.Mul(*(self.exponent - k for k in range(order))) / math.factorial(order)
+        return binomial * X ** (self.exponent - order)
+
+    def singular_where_zero(self, order: int) -> list[Expr]:
+        return [X] if order else []
+
+    def _value_at(self, order: int, point: Expr) -> Expr:
+        if point != 0:
+            return self.taylor(order).subs(X, point)
+        if self.exponent.is_negative:
+            raise self._undefined(0, point)
+        is_counting = self.exponent.is_integer and self.exponent.is_nonnegative
+        return (sympy.KroneckerDelta if is_counting else KroneckerDelta)(self.exponent, order)
+
+
+class KroneckerDelta(sympy.KroneckerDelta):
+    """Taylor coefficient `order` of x**k at 0: sympy's delta, but nan where there is no such coefficient."""
+
+    @classmethod
+    def eval(cls, exponent: Expr, order: Expr, delta_range: Any = None) -> Expr | None:
+        excess = exponent - order
+        if excess.is_zero:
+            return S.One
+        if excess.is_extended_positive or (exponent.is_number and sympy.re(excess).is_positive):
+            return S.Zero
+        if exponent.is_number:
+            return S.Zero if any((exponent - whole).is_zero for whole in range(int(order))) else S.NaN
+        return (
+            sympy.KroneckerDelta(exponent, order) if exponent.is_integer and exponent.is_nonnegative else None
+        )
+
+
+def function_from(value: Expr) -> ScalarFunction:
+    if isinstance(value, sympy.exp) and not (time := value.exp / X).has(X):
+        return Exponential(time)
+    if value.is_Pow and value.base == X and not value.exp.has(X) and not value.exp.is_number:
+        return SymbolicPower(value.exp)
+    return ScalarFunction(value)
+
+
+def as_function(function: Any) -> ScalarFunction:
+    """From a sympy function, a Lambda or any callable on one sympy expression."""
+    if not callable(function) or (isinstance(function, Expr) and not isinstance(function, sympy.Lambda)):
+        raise InputError(
+            f"{function!r} is not a function; pass one such as sympy.sin or lambda x: x*sympy.exp(x)"
+        )
+    try:
+        value = as_scalar(function(X), "the function's value")
+    except (TypeError, AttributeError) as error:
+        raise InputError(
+            f"the function can't take one sympy symbol ({error}); build it from sympy's functions"
+        ) from None
+    for part in value.atoms(*_NOT_ANALYTIC):
+        if part.has(X):
+            raise InputError(
+                f"{type(part).__name__} is not analytic; use spectral_decomposition to apply it by eigenvalue"
+            )
+    return function_from(value)
+
+
+@lru_cache(maxsize=128)
+def _taylor(value: Expr, order: int) -> Expr:
+    return _taylor(value, order - 1).diff(X) / order if order else value
+
+
+def _terms(value: Expr) -> Terms:
+    return [Term.of(term) for term in sympy.Add.make_args(value) if term != 0]
+
+
+def power_function(exponent: Expr) -> ScalarFunction:
+    return function_from(X**exponent)
+
+
+LOG = ScalarFunction(sympy.log(X))
+SQRT = ScalarFunction(sympy.sqrt(X))

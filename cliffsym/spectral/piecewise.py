@@ -1,0 +1,109 @@
+"""Formulas with a branch for each special parameter value."""
+
+from typing import Any
+
+import sympy
+from sympy import Expr, S
+
+from cliffsym.errors import UndecidedError, UndefinedError
+from cliffsym.spectral.evaluation import Evaluation
+from cliffsym.spectral.functions import ScalarFunction, X
+from cliffsym.spectral.residue_sums import ResidueSum
+from cliffsym.spectral.resolvent import Resolvent, WrittenResolvent, unused_variable
+
+# More conditions than this give more branches than anyone reads.
+_MAX_CONDITIONS = 4
+_MAX_CASES = 14
+
+Values = dict[Any, Expr]
+
+
+def piecewise_values(resolvent: Resolvent, function: ScalarFunction) -> Values:
+    """Each component, right wherever the input is defined."""
+    variable = unused_variable(function.given, *resolvent.domain.values[1:])
+    return _Cases().values(resolvent.written_out(variable), function, resolvent)
+
+
+class _Cases:
+    def __init__(self) -> None:
+        self._budget = _MAX_CASES
+
+    def values(self, written: WrittenResolvent, function: ScalarFunction, resolvent: Resolvent) -> Values:
+        try:
+            evaluation = Evaluation(resolvent, function)
+        except UndecidedError:
+            if not written.modulus.free_symbols - {written.x}:
+                raise
+            return {key: _deferred(written, function, key) for key in written.numerators}
+        given = set(evaluation.conditions.of_input())
+        assumed = {
+            key: [value for value in evaluation.conditions.of_component(component) if value not in given]
+            for key, component in evaluation.form.components.items()
+        }
+        solvable = dict.fromkeys(
+            value for values in assumed.values() if len(values) <= _MAX_CONDITIONS for value in values
+        )
+        cases = {
+            value: self._case(written, function, value, [key for key in assumed if value in assumed[key]])
+            for value in solvable
+        }
+        results = {}
+        for key, generic in evaluation.form.values.items():
+            holds = sympy.And(*(sympy.Ne(value, 0, evaluate=False) for value in assumed[key]))
+            solved = [(value, case) for value in assumed[key] if (case := cases.get(value)) is not None]
+            branches = [
+                (case[key], sympy.Eq(value, 0, evaluate=False)) for value, case in solved if key in case
+            ]
+            if len(solved) < len(assumed[key]):
+                branches.append((_deferred(written, function, key), S.true))
+            elif len(branches) == len(solved) > 0:
+                branches[-1] = branches[-1][0], S.true
+            results[key] = (
+                sympy.Piecewise((generic, holds), *branches, evaluate=False) if assumed[key] else generic
+            )
+        return results
+
+    def _case(
+        self, written: WrittenResolvent, function: ScalarFunction, zero: Expr, keys: list[Any]
+    ) -> Values | None:
+        """The components where `zero` vanishes: none where f is undefined, None if it can't be solved."""
+        solution = _solution(zero, written.real_symbols) if self._budget > 0 else None
+        if solution is None:
+            return None
+        self._budget -= 1
+
+        def change(value: Expr) -> Expr:
+            return value.subs(solution)
+
+        special = written.only(keys).changed(change)
+        if any(
+            value.has(S.NaN, S.ComplexInfinity) for value in (special.scale, *special.numerators.values())
+        ):
+            return None
+        try:
+            return self.values(special, function.changed(change), special.in_ring())
+        except UndefinedError:
+            return {}
+
+
+def _deferred(written: WrittenResolvent, function: ScalarFunction, key: Any) -> Expr:
+    return ResidueSum(
+        sympy.Lambda(X, function.value), written.scale, written.numerators[key], written.modulus, written.x
+    )
+
+
+def _solution(zero: Expr, real_symbols: bool) -> dict[Expr, Expr] | None:
+    """The one substitution that makes the value vanish, if there is just one."""
+    terms = [term.as_coeff_Mul() for term in sympy.Add.make_args(zero)]
+    if len(terms) > 40:
+        return None
+    if all(
+        n > 0 and p.is_Pow and p.exp == 2 and p.base.is_Symbol and (real_symbols or p.base.is_real)
+        for n, p in terms
+    ):
+        return {power.base: S.Zero for _, power in terms}
+    for symbol in sorted(zero.free_symbols, key=str, reverse=True):
+        slope = zero.diff(symbol)
+        if not slope.has(symbol) and slope.is_zero is False and zero.is_polynomial(symbol):
+            return {symbol: -zero.subs(symbol, 0) / slope}
+    return None

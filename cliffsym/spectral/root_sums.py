@@ -1,0 +1,203 @@
+"""Sums over the roots of a polynomial, and single roots, that stay right and quick under calculus."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import flint
+import sympy
+from flint import acb
+from sympy import Expr, Lambda, S
+
+from cliffsym.scalars.balls import NO_VALUE, approximate, ball, roots
+from cliffsym.spectral import runtime
+from cliffsym.spectral.symmetric import coefficients_of, is_rational_in, rational_sum
+
+
+class RootSum(sympy.RootSum):
+    """`RootSum(m, Lambda(r, f), r)` is the sum of f over the roots r of the polynomial m.
+
+    Unlike sympy's class it never factors m, knows that the roots move with m's parameters, and
+    evaluates with error bounds.
+
+    >>> r, a = sympy.symbols("r a")
+    >>> total = RootSum(r**3 - a*r - 1, Lambda(r, sympy.exp(r)), r)
+    >>> total.diff(a).subs(a, 3).evalf(5)
+    1.6272
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, polynomial: Expr, function: Lambda, variable: Expr) -> Any:
+        body = function.expr if function.variables == (variable,) else function(variable)
+        if body is S.Zero or body is S.NaN:
+            return body
+        if is_rational_in(body, variable):
+            return rational_sum(polynomial, body, variable)
+        return Expr.__new__(
+            cls, polynomial, function if body is function.expr else Lambda(variable, body), variable
+        )
+
+    @property
+    def args(self) -> tuple[Any, ...]:
+        return self._args
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return self._args
+
+    @property
+    def expr(self) -> Expr:
+        return self._args[0]
+
+    @property
+    def fun(self) -> Lambda:
+        return self._args[1]
+
+    @property
+    def variable(self) -> Expr:
+        return self._args[2]
+
+    @property
+    def poly(self) -> sympy.PurePoly:
+        return sympy.PurePoly(self.expr, self.variable)
+
+    @property
+    def auto(self) -> bool:
+        return True
+
+    @property
+    def free_symbols(self) -> set[Any]:
+        return (self.expr.free_symbols | self.fun.free_symbols) - {self.variable}
+
+    @property
+    def is_number(self) -> bool:
+        return not self.free_symbols and not self.atoms(sympy.core.function.AppliedUndef)
+
+    def __getstate__(self) -> None:
+        return None
+
+    def with_body(self, body: Expr) -> Expr:
+        return RootSum(self.expr, Lambda(self.variable, body), self.variable)
+
+    def doit(self, **hints: Any) -> Expr:
+        return self.with_body(self.fun.expr.doit(**hints))
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
+        return self if old.has(self.variable) else None
+
+    def _eval_simplify(self, **_: Any) -> Expr:
+        return self
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        body = self.fun.expr
+        return self.with_body(
+            body.diff(symbol) + body.diff(self.variable) * _velocity(self.expr, self.variable, symbol)
+        )
+
+    def _eval_conjugate(self) -> Expr | None:
+        stand_in = sympy.Dummy(real=True)
+        polynomial, body = (part.xreplace({self.variable: stand_in}) for part in (self.expr, self.fun.expr))
+        if any(
+            not power.exp.is_integer and power.base.has(stand_in) for power in body.atoms(sympy.Pow)
+        ) or body.has(sympy.log):
+            return None
+        polynomial, body = (sympy.conjugate(part) for part in (polynomial, body))
+        if any(part.has(stand_in) for part in body.atoms(sympy.conjugate)):
+            return None
+        back = {stand_in: self.variable}
+        return RootSum(polynomial.xreplace(back), Lambda(self.variable, body.xreplace(back)), self.variable)
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        return approximate(self._ball, prec) if self.is_number else None
+
+    def _ball(self) -> acb:
+        found = _roots(self.expr, self.variable, flint.ctx.prec)
+        if found is None:
+            return NO_VALUE
+        return sum((ball(self.fun.expr, {self.variable: root}) for root in found), acb(0))
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"RootSum({printer._print(self.expr)}, {printer._print(self.fun)}, {printer._print(self.variable)})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        body = printer.parenthesize(self.fun.expr, sympy.printing.precedence.PRECEDENCE["Add"])
+        text = rf"\left(\sum_{{{printer._print(self.variable)}:\; {printer._print(self.expr)} = 0}} {body}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
+    def _numpycode(self, printer: Any) -> str:
+        return self._code(printer, "numpy_root_sum")
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return self._code(printer, "mpmath_root_sum")
+
+    def _code(self, printer: Any, helper: str) -> str:
+        name = sympy.Symbol(f"_{self.variable.name}_root")
+        body = printer._print(self.fun.expr.xreplace({self.variable: name}))
+        return _call(printer, helper, self.expr, self.variable, f"lambda {name}: {body}")
+
+
+class Root(Expr):
+    """`Root(m, r, k)` is root number k of the polynomial m in r, whose coefficients may hold parameters.
+
+    Once they are numbers, the roots count from 0 by real part and then by imaginary part.
+    """
+
+    is_commutative = True
+
+    def __new__(cls, polynomial: Expr, variable: Expr, index: int) -> Any:
+        return Expr.__new__(cls, polynomial, variable, sympy.Integer(index))
+
+    @property
+    def free_symbols(self) -> set[Any]:
+        return self.args[0].free_symbols - {self.args[1]}
+
+    @property
+    def is_number(self) -> bool:
+        return not self.free_symbols and not self.atoms(sympy.core.function.AppliedUndef)
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
+        return self if old.has(self.args[1]) or old.is_Number else None
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        return _velocity(self.args[0], self.args[1], symbol).xreplace({self.args[1]: self})
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        return approximate(self._ball, prec) if self.is_number else None
+
+    def _ball(self) -> acb:
+        found = _roots(self.args[0], self.args[1], flint.ctx.prec)
+        if found is None:
+            return NO_VALUE
+        ranks = [
+            sum(
+                other.real < z.real or (other.real.overlaps(z.real) and other.imag < z.imag)
+                for other in found
+            )
+            for z in found
+        ]
+        return found[sorted(range(len(found)), key=ranks.__getitem__)[int(self.args[2])]]
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\operatorname{{root}}_{{{self.args[2]}}}\left({printer._print(self.args[0])}\right)"
+
+    def _numpycode(self, printer: Any) -> str:
+        return _call(printer, "numpy_root", self.args[0], self.args[1], str(self.args[2]))
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return _call(printer, "mpmath_root", self.args[0], self.args[1], str(self.args[2]))
+
+
+def _call(printer: Any, helper: str, polynomial: Expr, variable: Expr, argument: str) -> str:
+    coefficients = ", ".join(map(printer._print, reversed(coefficients_of(polynomial, variable))))
+    return f"{printer._module_format(f'{runtime.__name__}.{helper}')}([{coefficients}], {argument})"
+
+
+@lru_cache(maxsize=64)
+def _roots(polynomial: Expr, variable: Expr, bits: int) -> list[acb] | None:
+    return roots(coefficients_of(polynomial, variable))
+
+
+def _velocity(polynomial: Expr, variable: Expr, symbol: Expr) -> Expr:
+    """How a root moves with a parameter."""
+    return -polynomial.diff(symbol) / polynomial.diff(variable) if polynomial.has(symbol) else S.Zero

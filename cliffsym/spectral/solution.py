@@ -1,0 +1,104 @@
+"""A function of a matrix or a multivector, from the resolvents of its independent parts."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import sympy
+from sympy import Expr
+
+from cliffsym.errors import UndefinedError
+from cliffsym.scalars.balls import precision, roots, to_number
+from cliffsym.scalars.domain import degree
+from cliffsym.scalars.signs import Sign, is_real, proven_sign
+from cliffsym.spectral.conditions import in_order
+from cliffsym.spectral.decimals import in_decimals
+from cliffsym.spectral.evaluation import Evaluation
+from cliffsym.spectral.functions import Exponential, ScalarFunction, X
+from cliffsym.spectral.partial_fractions import PartialFractions
+from cliffsym.spectral.piecewise import piecewise_values
+from cliffsym.spectral.resolvent import Resolvent
+
+
+class Solution:
+    """`digits` asks for decimals. `real_algebra` names an input that has no I to offer, for the error."""
+
+    def __init__(
+        self,
+        resolvents: Sequence[Resolvent],
+        function: ScalarFunction,
+        digits: int | None,
+        real_algebra: str | None = None,
+    ) -> None:
+        self.resolvents, self.function, self.digits, self._real_algebra = (
+            resolvents,
+            function,
+            digits,
+            real_algebra,
+        )
+
+    @cached_property
+    def evaluations(self) -> list[Evaluation]:
+        found = [Evaluation(resolvent, self.function) for resolvent in self.resolvents]
+        if (
+            self._real_algebra
+            and not isinstance(self.function, Exponential)
+            and not self.function.value.has(sympy.I)
+        ):
+            for evaluation in found:
+                self._check_real(evaluation.form.fractions)
+        return found
+
+    def values(self, piecewise: bool = False) -> dict[Any, Expr]:
+        if piecewise:
+            values = {
+                k: v
+                for resolvent in self.resolvents
+                for k, v in piecewise_values(resolvent, self.function).items()
+            }
+            if self.digits is None:
+                return values
+            return in_decimals(values, self.digits, max(e.digits_lost() for e in self.evaluations))
+        return {k: v for e in self.evaluations for k, v in e.rounded(e.form.values, self.digits).items()}
+
+    def nonzero(self) -> list[Expr]:
+        """What the default formula assumes not to vanish."""
+        return in_order(value for evaluation in self.evaluations for value in evaluation.conditions.of_all())
+
+    def _check_real(self, fractions: PartialFractions) -> None:
+        for eigenvalue in _real_eigenvalues(fractions):
+            value = self.function.value.subs(X, eigenvalue)
+            if value.is_real is False and not value.has(sympy.nan, sympy.zoo) or _is_complex_power(value):
+                raise UndefinedError(
+                    f"{self.function} is not real at the eigenvalue {eigenvalue}, and {self._real_algebra} has no I "
+                    "that commutes with everything; take the function of its complex matrix instead"
+                )
+
+
+def _is_complex_power(value: Expr) -> bool:
+    return any(p.base.is_negative and p.exp.is_integer is False for p in value.atoms(sympy.Pow))
+
+
+def _real_eigenvalues(fractions: PartialFractions) -> Iterator[Expr]:
+    """Those that are known to be real; in decimals where they have no short form."""
+    domain, table = fractions.domain, fractions.table
+    scale = table.term(fractions.scale).expression()
+    for index, factor in enumerate(fractions.factors):
+        coefficients = domain.coefficients(factor)
+        if degree(factor) <= 2:
+            mean, spread = fractions.mean_and_spread(index)
+            if is_real(domain, mean) and (
+                not spread or proven_sign(domain, spread, 2) in (Sign(1, True), Sign(1, False))
+            ):
+                yield from (
+                    scale * (table.expression(mean) + sign * sympy.sqrt(table.expression(spread)))
+                    for sign in (-1, 1)
+                )
+        elif all(map(domain.is_number, coefficients)):
+            with precision(200):
+                found = [
+                    to_number(root, 53)
+                    for root in roots([*map(domain.expression, coefficients)]) or ()
+                    if root.imag.is_zero()
+                ]
+            yield from (scale * root for root in found)
