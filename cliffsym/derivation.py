@@ -1,0 +1,229 @@
+"""How an answer came about, what it assumes, and its value where that fails."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
+
+import sympy
+from sympy import Expr, S
+
+from cliffsym.algebra import Algebra
+from cliffsym.clifford.spinors import default_signature
+from cliffsym.clifford.symbolic import product_for
+from cliffsym.errors import InputError, UndefinedError
+from cliffsym.isomorphism import phi
+from cliffsym.matrices import read_entries, read_square
+from cliffsym.matrix_functions import solve, whole_resolvent
+from cliffsym.multivector import Multivector
+from cliffsym.scalars.entries import as_scalar, exact, float_digits, names_in
+from cliffsym.scalars.substitution import read_values, substituted
+from cliffsym.spectral.conditions import as_inequalities, in_order
+from cliffsym.spectral.functions import Exponential, ScalarFunction, X, as_function, function_from
+from cliffsym.spectral.of_matrix import matrix_product
+from cliffsym.spectral.polynomials import as_poly, minimal_factors, remainder_resolvent
+from cliffsym.spectral.resolvent import Resolvent
+from cliffsym.spectral.solution import Solution
+from cliffsym.verification import are_equal, solves_initial_value_problem
+
+Values = Mapping[Any, Expr]
+
+
+def explain(A: Any, t: Any = 1, *, function: Any = None) -> Derivation:
+    """The derivation of e^{At}, or of function(A t), for a matrix or a multivector.
+
+    >>> z, t = sympy.symbols("z t", positive=True)
+    >>> damped = explain([[0, 1], [-1, -2*z]], t)
+    >>> damped.conditions
+    [Ne(z - 1, 0)]
+    >>> damped.at({z: 1})[0, 0]
+    (t + 1)*exp(-t)
+    """
+    subject = _Element(A) if isinstance(A, Multivector) else _Matrix(A, t)
+    time = as_scalar(t, "the time", names_in(subject.values.values()))
+    scalar = (
+        Exponential(time)
+        if function is None
+        else function_from(as_function(function).value.subs(X, time * X))
+    )
+    return Derivation(subject, scalar)
+
+
+class Derivation:
+    """The steps from the input to the answer, each worked out when it is first read."""
+
+    def __init__(
+        self, subject: _Matrix | _Element, function: ScalarFunction, digits: int | None = None
+    ) -> None:
+        self._subject, self._function = subject, function
+        self._digits = digits or float_digits([*subject.values.values(), function.given])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Derivation, (self._subject, self._function, self._digits)
+
+    @property
+    def algebra(self) -> Algebra:
+        return self._subject.algebra
+
+    @cached_property
+    def element(self) -> Multivector:
+        """phi(A)."""
+        return self._subject.element()
+
+    @cached_property
+    def factors(self) -> list[tuple[Expr, int]]:
+        """The minimal polynomial's factors, with their powers."""
+        return minimal_factors(self._subject.changed(exact).resolvent(), self._variable)
+
+    @cached_property
+    def minpoly(self) -> sympy.Poly:
+        """The monic minimal polynomial: over C for a complex matrix."""
+        return as_poly(sympy.Mul(*(factor**count for factor, count in self.factors)), self._variable)
+
+    @cached_property
+    def coefficients(self) -> list[Expr]:
+        """The function modulo the minimal polynomial: the answer is the sum of coefficients[k] * A**k."""
+        resolvent = remainder_resolvent(self.minpoly)
+        values = Solution([resolvent], self._function.changed(exact), self._digits).values()
+        return [values.get(power, S.Zero) for power in range(self.minpoly.degree())]
+
+    @cached_property
+    def matrix(self) -> Any:
+        """The answer; a multivector, if the input was one."""
+        return self._subject.answer(self._solutions, piecewise=False)
+
+    @cached_property
+    def piecewise(self) -> Any:
+        """The answer with its special cases."""
+        return self._subject.answer(self._solutions, piecewise=True)
+
+    @cached_property
+    def conditions(self) -> list[sympy.Ne]:
+        """What the formula in `matrix` assumes, beyond the symbols' own assumptions."""
+        return as_inequalities(
+            in_order(value for solution in self._solutions for value in solution.nonzero())
+        )
+
+    def at(self, values: Mapping[Any, Any]) -> Any:
+        """The exact answer at these values of any of the symbols, whether or not the conditions hold."""
+        return self.subs(values).matrix
+
+    def subs(self, values: Mapping[Any, Any]) -> Derivation:
+        """The derivation made anew at these values."""
+        given = read_values(values, [*self._subject.expressions, self._function.given])
+        digits = max(filter(None, [self._digits, float_digits(given.values())]), default=None)
+
+        def change(value: Expr) -> Expr:
+            result = substituted(exact(value), given)
+            if result.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
+                raise UndefinedError(f"{value} is not defined at these values; choose others")
+            return result
+
+        return Derivation(self._subject.changed(change), self._function.changed(change), digits)
+
+    def verify(self, answer: Any = None) -> bool:
+        """Whether E(0) = I and E' = A E hold exactly for `matrix`, or for another `answer`.
+
+        For decimal input it checks the exact answer behind the decimals.
+        """
+        if not isinstance(self._function, Exponential):
+            raise InputError(
+                f"verify checks the exponential, not {self._function}; check its own identity instead"
+            )
+        subject, time = self._subject.changed(exact), exact(self._function.time)
+        claimed = self.matrix if answer is None else answer
+        if self._digits and claimed == self._subject.answer(self._solutions, piecewise=False):
+            return Derivation(subject, Exponential(time)).verify()
+        values = subject.values_of(claimed)
+        if values is None:
+            return False
+        if time.is_Symbol and not any(value.has(time) for value in subject.expressions):
+            return solves_initial_value_problem(values, subject.times, subject.identity, time)
+        free = sympy.Dummy("t", real=True)
+        general = Derivation(subject, Exponential(free))
+        return general.verify() and are_equal(values, subject.values_of(general.at({free: time})) or {})
+
+    @cached_property
+    def _solutions(self) -> list[Solution]:
+        solutions = self._subject.solutions(self._function)
+        for solution in solutions:
+            solution.digits = self._digits
+        return solutions
+
+    @cached_property
+    def _variable(self) -> sympy.Symbol:
+        taken = {
+            symbol.name
+            for value in [*self._subject.expressions, self._function.given]
+            for symbol in value.free_symbols
+        }
+        names = ("x", "s", "lambda", *(f"x{n}" for n in range(len(taken))))
+        return sympy.Symbol(next(name for name in names if name not in taken))
+
+
+class _Matrix:
+    def __init__(self, A: Any, t: Any = None) -> None:
+        self._entries = read_square(A, t)
+        self.values = self._entries.values
+        self.expressions = list(self.values.values())
+
+    @property
+    def algebra(self) -> Algebra:
+        return Algebra(*default_signature(self._entries.ring, self._entries.size))
+
+    @property
+    def identity(self) -> Values:
+        return {(i, i, 0): S.One for i in range(self._entries.size)}
+
+    def element(self) -> Multivector:
+        return phi(self._entries)
+
+    def changed(self, change: Callable[[Expr], Expr]) -> _Matrix:
+        return _Matrix(self._entries.changed(change))
+
+    def resolvent(self) -> Resolvent:
+        return whole_resolvent(self._entries)
+
+    def solutions(self, function: ScalarFunction) -> list[Solution]:
+        return [solve(self._entries, function)]
+
+    def answer(self, solutions: list[Solution], piecewise: bool) -> Any:
+        return self._entries.like(solutions[0].values(piecewise))
+
+    def times(self, other: Values) -> Values:
+        return matrix_product(self.values, other)
+
+    def values_of(self, answer: Any) -> Values | None:
+        entries = read_entries(answer, "the answer")
+        return entries.values if entries.shape == self._entries.shape else None
+
+
+class _Element:
+    identity: Values = {0: S.One}
+
+    def __init__(self, p: Multivector) -> None:
+        self._p, self.algebra, self.values = p, p.algebra, p._masked()
+        self.expressions = [*self.values.values(), *p.algebra.metric]
+
+    def element(self) -> Multivector:
+        return self._p
+
+    def changed(self, change: Callable[[Expr], Expr]) -> _Element:
+        algebra = Algebra(metric=[change(square) for square in self.algebra.metric])
+        return _Element(algebra.multivector(self._p.applyfunc(change).terms))
+
+    def resolvent(self) -> Resolvent:
+        return self._p._spectral().resolvent()
+
+    def solutions(self, function: ScalarFunction) -> list[Solution]:
+        return self._p._spectral().solutions(function)
+
+    def answer(self, solutions: list[Solution], piecewise: bool) -> Multivector:
+        return self._p._like(self._p._spectral().product(solutions, piecewise))
+
+    def times(self, other: Values) -> Values:
+        return product_for(self.algebra.metric)(self.values, other)
+
+    def values_of(self, answer: Any) -> Values:
+        return self.algebra.multivector(answer)._masked()

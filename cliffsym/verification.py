@@ -1,0 +1,67 @@
+"""Checks an exponential exactly against its definition, with ordinary matrix products."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import sympy
+from sympy import Expr, S
+
+from cliffsym.scalars.conversion import Converter
+from cliffsym.spectral.root_sums import RootSum
+
+Values = Mapping[Any, Expr]
+
+_WAVES = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
+
+
+def solves_initial_value_problem(
+    answer: Values, times_generator: Callable[[Values], Values], identity: Values, t: Expr
+) -> bool:
+    """Whether E(0) is the identity and E' = A E."""
+    at_zero = {key: value.subs(t, 0) for key, value in answer.items()}
+    slope = {key: value.diff(t) for key, value in answer.items()}
+    return are_equal(at_zero, identity) and are_equal(slope, times_generator(answer), t)
+
+
+def are_equal(left: Values, right: Values, t: Expr | None = None) -> bool:
+    differences = (left.get(key, S.Zero) - right.get(key, S.Zero) for key in {*left, *right})
+    return all(_is_zero(difference, t) for difference in differences)
+
+
+def _is_zero(value: Expr, t: Expr | None) -> bool:
+    """Sums over the roots of different polynomials are independent, so each summand vanishes by itself."""
+    if value.has(S.NaN, S.ComplexInfinity, sympy.Float):
+        return False
+    sums = value.atoms(RootSum)
+    rest = value.xreplace(dict.fromkeys(sums, S.Zero))
+    for polynomial, variable in {(total.expr, total.variable) for total in sums}:
+        summand = (
+            value.xreplace({total: total.fun.expr if total.expr == polynomial else S.Zero for total in sums})
+            - rest
+        )
+        if not _vanishes(summand, t, (polynomial, variable)):
+            return False
+    return _vanishes(rest, t)
+
+
+def _vanishes(value: Expr, t: Expr | None, root: tuple[Expr, Expr] | tuple[()] = ()) -> bool:
+    for form, relate_functions in _forms(value, t):
+        converter = Converter([form, *root], relate_functions=relate_functions)
+        (top, _), *modulus = converter.fractions([form, *root[:1]])
+        if modulus and top:
+            domain, place = converter.domain, converter.domain.places[root[1]]
+            top = domain.reduce(domain.as_x(top, place) % domain.as_x(modulus[0][0], place))
+        if top.is_zero():
+            return True
+    return not root and sympy.simplify(value) == 0
+
+
+def _forms(value: Expr, t: Expr | None) -> Iterable[tuple[Expr, bool]]:
+    """The value as it stands, and then with more and more relations among its functions."""
+    yield value, False
+    yield value, True
+    if t is not None:
+        yield (
+            value.xreplace({wave: wave.rewrite(sympy.exp) for wave in value.atoms(*_WAVES) if wave.has(t)}),
+            True,
+        )
