@@ -20,7 +20,7 @@ def write_roots(answer: Any, form: str = "exact", *, digits: int = 15) -> Any:
     >>> from cliffsym import expm
     >>> entry = expm([[0, 1, 0], [0, 0, 1], [1, 1, 0]], sympy.Symbol("t"))[0, 2]
     >>> write_roots(entry, "decimal", digits=3)
-    (-0.625*sin(0.562*t) - 0.234*cos(0.562*t))*exp(-0.662*t) + 0.234*exp(1.32*t)
+    (-0.829*sin(0.562*t) - 0.234*cos(0.562*t))*exp(-0.662*t) + 0.234*exp(1.32*t)
     """
     if form not in _FORMS:
         raise InputError(f"form can't be {form!r}; choose from {', '.join(_FORMS)}")

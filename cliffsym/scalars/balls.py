@@ -43,7 +43,7 @@ def approximate(compute: Callable[[], acb], bits: int) -> Expr:
             value = compute()
             if value.is_finite() and value.rel_accuracy_bits() >= bits + 10:
                 return to_number(value, bits)
-            if extra > _MAX_EXTRA_BITS:
+            if extra > _MAX_EXTRA_BITS + 2 * bits:
                 return to_number(value, bits) if value.is_finite() else S.NaN
         extra *= 3
 
@@ -67,11 +67,9 @@ def roots(coefficients: Sequence[Expr], known: Mapping[Expr, acb] | None = None)
     if not all(value.is_finite() for value in values):
         return None
     # The coefficients' own error bounds how closely the roots can be enclosed.
-    size = max(abs(value).upper() for value in values)
+    bits = min(flint.ctx.prec, *(value.rel_accuracy_bits() for value in values if not value.contains(0)))
     try:
-        found = acb_poly(values).roots(
-            tol=size * arb(2) ** -(flint.ctx.prec * 3 // 4), maxprec=flint.ctx.prec * 4
-        )
+        found = acb_poly(values).roots(tol=arb(2) ** -(bits * 3 // 4), maxprec=flint.ctx.prec * 4)
     except ValueError:
         return None
     is_real = all(value.imag.is_zero() for value in values)
@@ -92,6 +90,8 @@ def _evaluate(value: Any, known: dict[Expr, acb]) -> acb:
     if value.is_Float:
         sign, mantissa, exponent, _ = value._mpf_
         return acb(arb((int(-mantissa if sign else mantissa), exponent)))
+    if value is S.Pi:
+        return acb.pi()
     if value is S.ImaginaryUnit:
         return acb(0, 1)
     if value.is_Add or value.is_Mul:

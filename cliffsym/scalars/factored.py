@@ -9,7 +9,7 @@ from flint import fmpq
 from sympy import Expr
 
 from cliffsym.scalars.domain import Domain, Poly, degree, exact_quotient
-from cliffsym.scalars.terms import Term
+from cliffsym.scalars.terms import Term, total
 
 _MAX_TERMS_TO_FACTOR = 3000
 
@@ -112,7 +112,40 @@ class FactorTable:
             for power, coefficient in enumerate(domain.coefficients(shorter, domain.places[sine])):
                 variant += coefficient * s ** (power % 2) * (sign * (c**2 - 1)) ** (power // 2)
             shorter = min(shorter, variant, key=len)
-        return Term.of(domain.expression(shorter, self.x))
+        return Term.of(
+            self.by_powers_of_x(shorter) if degree(shorter) > 0 else self._with_completed_square(shorter)
+        )
+
+    def by_powers_of_x(self, poly: Poly) -> Expr:
+        """The polynomial with each power of x once, and its coefficients factored."""
+        if len(poly) <= degree(poly) + 1:
+            return self.domain.expression(poly, self.x)
+        coefficients = enumerate(self.domain.coefficients(poly))
+        return total(
+            (self.term(self.factored(c)) * Term(powers={self.x: 1}) ** n).expression()
+            for n, c in coefficients
+            if c
+        )
+
+    def _with_completed_square(self, poly: Poly) -> Expr:
+        """(a - d)**2 + 4 b c, where that has fewer terms than the expansion."""
+        domain = self.domain
+        for place in range(len(domain.relations) + 1, len(domain.values)) if 3 < len(poly) < 30 else ():
+            if degree(poly, place) != 2:
+                continue
+            _, slope, leading = domain.coefficients(poly, place)
+            if len(leading) > 1 or any(power % 2 for power in leading.degrees()):
+                continue
+            number = leading.leading_coefficient()
+            root = (leading / number).sqrt()
+            shift = exact_quotient(slope, 2 * number * root)
+            base = root * domain.context.gen(place) + (shift or 0)
+            rest = poly - number * base**2
+            if shift and len(base) + len(rest) < len(poly):
+                inner = self.factored(base)
+                square = Term(number * inner.number**2, {domain.expression(base / inner.number): 2})
+                return total([square.expression(), self._with_completed_square(rest)])
+        return domain.expression(poly)
 
     def _factor(self, poly: Poly) -> Factor:
         return self._factors.setdefault(str(poly), Factor(self, poly))

@@ -53,7 +53,7 @@ def _groupings(terms: list[Term], is_mode: IsMode) -> Iterable[Callable[[Term], 
         return lambda term: frozenset(pair for pair in term.powers.items() if wanted(pair[0])) or id(term)
 
     if len(terms) > 2:
-        yield part(is_exponential)
+        yield part(lambda base: is_exponential(base) and is_mode(base))
         yield part(lambda base: not is_mode(base))
         yield part(is_mode)
 

@@ -107,6 +107,7 @@ def primitive(vectors: Chain) -> Chain:
         lambda a, b: a if a.is_one() else a.gcd(b), values, values[0] / values[0].leading_coefficient()
     )
     content = reduce(fmpq.gcd, (number for value in values for number in (value / shared).coeffs()), fmpq(0))
+    content *= 1 if values[0].leading_coefficient() > 0 else -1
     return [[value / (shared * content) for value in vector] for vector in vectors]
 
 

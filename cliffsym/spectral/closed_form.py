@@ -11,7 +11,7 @@ import sympy
 from flint import fmpq
 from sympy import Expr, S
 
-from cliffsym.errors import UndecidedError
+from cliffsym.errors import UndecidedError, UndefinedError
 from cliffsym.scalars.conversion import normalized
 from cliffsym.scalars.domain import Poly, degree
 from cliffsym.scalars.factored import Factor, Factored
@@ -88,7 +88,7 @@ class ClosedForm:
                 )
         terms += [Term.of(self._root_sum(index, summand)) for index, summand in summands.items()]
         component.value = gathered(
-            _paired(terms) if self._is_exponential else terms, self._modes.__contains__
+            _paired(terms, self._modes) if self._is_exponential else terms, self._modes.__contains__
         )
         if self._is_rational:
             component.value = normalized({0: component.value}).get(0, S.Zero)
@@ -169,22 +169,24 @@ class ClosedForm:
 
     def _check_regular(self, index: int) -> None:
         if any(value == 0 for value in self.singular_products(index, 0)):
+            if self._is_rational:
+                raise UndefinedError(
+                    f"{self.function} has a pole at an eigenvalue; shift or restrict the input"
+                )
             raise UndecidedError(
                 f"the formula for {self.function} is singular at a root of {self._polynomials[index]}; "
                 "cancel the singularity in the formula if it is removable"
             )
 
 
-def _paired(terms: Terms) -> Terms:
+def _paired(terms: Terms, known_modes: set[Expr]) -> Terms:
     """exp(u) + exp(-u) as 2 cosh(u), and likewise sinh, cos and sin."""
     groups: dict[Any, list[tuple[Expr, Term]]] = defaultdict(list)
     result = []
     for term in terms:
-        modes = [base for base in term.powers if is_exponential(base)]
+        modes = [base for base in term.powers if base in known_modes and is_exponential(base)]
         if len(terms) > 1 and len(modes) == 1 and term.powers[modes[0]] == 1:
-            rest = Term(
-                term.number, {base: power for base, power in term.powers.items() if base is not modes[0]}
-            )
+            rest = Term(term.number, {base: power for base, power in term.powers.items() if base != modes[0]})
             groups[frozenset(rest.powers.items())].append((modes[0], rest))
         else:
             result.append(term)

@@ -1,8 +1,8 @@
 """Writes roots out, and turns exact answers into decimals without losing digits to cancellation."""
 
+import itertools
 import math
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -12,9 +12,10 @@ from cliffsym.errors import UndecidedError
 from cliffsym.scalars.balls import approximate, ball, precision, roots, to_number
 from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.terms import Term
+from cliffsym.spectral.decaying_powers import DecayingPower, with_decaying_powers
 from cliffsym.spectral.pairs import circular_parts
 from cliffsym.spectral.partial_fractions import PartialFractions
-from cliffsym.spectral.root_sums import Root, RootSum
+from cliffsym.spectral.root_sums import RootSum, exact_roots
 from cliffsym.spectral.symmetric import coefficients_of
 
 _BITS_PER_DIGIT = math.log2(10)
@@ -68,19 +69,6 @@ def with_exact_roots(value: Expr, radicals: bool) -> Expr:
     return value.replace(lambda part: isinstance(part, RootSum), written)
 
 
-@lru_cache(maxsize=64)
-def exact_roots(polynomial: Expr, variable: Expr, radicals: bool = False) -> tuple[Expr, ...]:
-    coefficients = coefficients_of(polynomial, variable)
-    size = len(coefficients) - 1
-    if radicals or size < 3:
-        found = sympy.roots(sympy.Poly(polynomial, variable), multiple=True)
-        if len(found) == size:
-            return tuple(found)
-    if all(c.is_Rational for c in coefficients):
-        return tuple(sympy.Poly(coefficients[::-1], sympy.Symbol("x")).all_roots(radicals=False))
-    return tuple(Root(polynomial, variable, index) for index in range(size))
-
-
 def _decimal(value: Any, digits: int) -> Expr:
     if value.is_number:
         return _number(value, digits)
@@ -99,6 +87,8 @@ def _decimal(value: Any, digits: int) -> Expr:
         return _decimal(value.base, digits) ** (
             value.exp if value.exp.is_Rational or value.exp.is_Add else _decimal(value.exp, digits)
         )
+    if isinstance(value, DecayingPower):
+        return DecayingPower(*(_decimal(part, digits) for part in value.args[:2]), *value.args[2:])
     if isinstance(value, sympy.Piecewise):
         return sympy.Piecewise(
             *((_decimal(branch, digits), condition) for branch, condition in value.args), evaluate=False
@@ -122,13 +112,13 @@ def _number(value: Expr, digits: int) -> Expr:
 
 def _real_terms(total: RootSum, digits: int) -> Expr:
     """The sum written out, at a precision that is raised until more of it changes nothing."""
-    extra = _GUARD_DIGITS + max((len(str(abs(n.p))) for n in total.expr.atoms(sympy.Rational)), default=0)
+    extra = _GUARD_DIGITS
     previous = None
     for _ in range(_MAX_RAISES):
         terms = _terms_at_roots(total, digits + extra)
         current = terms and [_rounded(term, digits) for term in terms]
-        if current is not None and current == previous:
-            return gathered([Term.of(term) for term in current if term != 0], lambda base: not base.is_Number)
+        if current is not None and previous is not None and set(current) == set(previous):
+            return gathered([Term.of(term) for term in current], lambda base: not base.is_number)
         previous, extra = current, 2 * extra
     raise UndecidedError(f"the roots of {total.expr} coincide; use piecewise=True or .at() for these values")
 
@@ -136,32 +126,68 @@ def _real_terms(total: RootSum, digits: int) -> Expr:
 def _terms_at_roots(total: RootSum, digits: int) -> list[Expr] | None:
     """Each pair of conjugate roots gives real exp cos and exp sin terms."""
     coefficients, bits = coefficients_of(total.expr, total.variable), int(digits * _BITS_PER_DIGIT)
-    with precision(bits):
+    with precision(2 * bits):
         found = roots(coefficients)
         is_real = all(ball(c).imag.is_zero() for c in coefficients)
     if found is None:
         return None
-    terms: list[Expr] = []
-    for mean, radius in sorted(to_number(root, bits).as_real_imag() for root in found):
-        parts = (
-            circular_parts(total.fun.expr, total.variable, mean, abs(radius), True)
-            if is_real and radius
-            else None
-        )
+    weights: dict[Expr, Expr] = {}
+    for mean, radius in (to_number(root, bits).as_real_imag() for root in found):
+        parts = None
+        if is_real and radius:
+            parts = circular_parts(total.fun.expr, total.variable, mean, abs(radius), True)
+        if parts is not None and radius < 0:
+            continue
         if parts is None:
-            terms.append(_decimal(total.fun(mean + sympy.I * radius), digits))
-        elif radius > 0:
-            terms.append(_decimal(2 * parts[0], digits))
-    monomials = _monomials(sympy.Add(*terms))
-    sizes = [abs(term.as_coeff_Mul()[0]) for term in monomials]
-    # What is left of a coefficient that is exactly zero shrinks with the precision.
-    return [
-        term for term, size in zip(monomials, sizes, strict=True) if size > max(sizes) / 10 ** (digits - 10)
-    ]
+            value = with_decaying_powers(
+                _decimal(_at_root(total.fun.expr, total.variable, mean + sympy.I * radius, digits), digits)
+            )
+        else:
+            value = _decimal(2 * parts[0], digits)
+        for term in sympy.Add.make_args(_distributed(value)):
+            number, rest = _number_and_rest(term)
+            weights[rest] = weights.get(rest, S.Zero) + _number(number, digits)
+    return [weight * rest for rest, weight in _without_dust(weights, digits).items()]
 
 
-def _monomials(value: Expr) -> list[Expr]:
-    return list(sympy.Add.make_args(sympy.expand_mul(value)))
+def _at_root(value: Expr, variable: Expr, root: Expr, digits: int) -> Expr:
+    """sympy leaves powers and quotients of complex floats unevaluated, so they are worked out here."""
+    if value.free_symbols == {variable}:
+        return _number(value.xreplace({variable: root}), digits)
+    return (
+        value.func(*(_at_root(part, variable, root, digits) for part in value.args))
+        if value.has(variable)
+        else value
+    )
+
+
+def _distributed(value: Expr) -> Expr:
+    """Products of sums multiplied out, with numbers and the arguments of functions left whole."""
+    if value.is_number or not (value.is_Add or value.is_Mul):
+        return value
+    parts = [_distributed(part) for part in value.args]
+    if value.is_Add:
+        return sympy.Add(*parts)
+    sums = (part.args if part.is_Add and not part.is_number else (part,) for part in parts)
+    return sympy.Add(*(sympy.Mul(*factors) for factors in itertools.product(*sums)))
+
+
+def _number_and_rest(term: Expr) -> tuple[Expr, Expr]:
+    numbers, others = sympy.sift(
+        sympy.Mul.make_args(term), lambda factor: bool(factor.is_number), binary=True
+    )
+    return sympy.Mul(*numbers), sympy.Mul(*others)
+
+
+def _without_dust(weights: dict[Expr, Expr], digits: int) -> dict[Expr, Expr]:
+    """What is left of a part that is exactly zero shrinks with the precision, so it would never settle."""
+    parts = {rest: weight.as_real_imag() for rest, weight in weights.items()}
+    floor = max(abs(part) for pair in parts.values() for part in pair) / 10 ** (digits - 10)
+    kept = {
+        rest: a * int(bool(abs(a) > floor)) + sympy.I * b * int(bool(abs(b) > floor))
+        for rest, (a, b) in parts.items()
+    }
+    return {rest: weight for rest, weight in kept.items() if not weight.is_zero}
 
 
 def _rounded(value: Any, digits: int) -> Expr:

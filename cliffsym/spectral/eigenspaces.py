@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
+from itertools import islice
 from typing import Any
 
 import sympy
@@ -14,13 +15,18 @@ from cliffsym.scalars.factored import ONE, Factored, FactorTable
 from cliffsym.scalars.signs import observed_signs
 from cliffsym.scalars.terms import Term
 from cliffsym.spectral.chains import Chain, Vector, jordan_chains, primitive
-from cliffsym.spectral.decimals import exact_roots, in_decimals
+from cliffsym.spectral.decimals import in_decimals
 from cliffsym.spectral.evaluation import partial_fractions
 from cliffsym.spectral.pairs import circular_parts, square_root
 from cliffsym.spectral.partial_fractions import PartialFractions
 from cliffsym.spectral.resolvent import Resolvent
+from cliffsym.spectral.root_sums import Root, exact_roots
 
 Partner = Callable[[Domain, Vector], Vector]
+
+_COLUMNS_TO_COMPARE = 4
+_MAX_CROOTOF_DEGREE = 6
+_MAX_CROOTOF_COEFFICIENT = 10**6
 
 
 class Eigenspaces:
@@ -35,7 +41,11 @@ class Eigenspaces:
     def roots(self) -> list[Expr]:
         """The values of `variable`. The eigenvalues are these times `scale`."""
         if degree(self.factor) > 2:
-            return list(exact_roots(self.fractions.polynomial(self.index), self.variable))
+            polynomial, size = self.fractions.polynomial(self.index), degree(self.factor)
+            # sympy takes seconds to isolate the roots of a long polynomial, which Root never needs to.
+            if size > _MAX_CROOTOF_DEGREE or max(map(abs, self.factor.coeffs())) > _MAX_CROOTOF_COEFFICIENT:
+                return [Root(polynomial, self.variable, index) for index in range(size)]
+            return list(exact_roots(polynomial, self.variable))
         mean, radius, is_circular = self.mean_and_radius
         return (
             [mean + sign * (sympy.I if is_circular else 1) * radius for sign in (-1, 1)]
@@ -173,7 +183,8 @@ class Eigenspaces:
             ]
             for j in reversed(range(size))
         )
-        return primitive([next(column for column in columns if any(column))])[0]
+        nonzero = (primitive([column])[0] for column in columns if any(column))
+        return min(islice(nonzero, _COLUMNS_TO_COMPARE), key=lambda column: sum(map(len, column)))
 
     @staticmethod
     def _written(table: FactorTable, vector: Vector, multiplier: Factored) -> list[Expr]:

@@ -15,6 +15,7 @@ from cliffsym.errors import InputError, UndefinedError
 from cliffsym.scalars.conversion import vanishes
 from cliffsym.scalars.entries import as_scalar
 from cliffsym.scalars.terms import Term, applied
+from cliffsym.spectral.decaying_powers import power_part
 from cliffsym.spectral.pairs import circular_parts
 
 X = sympy.Dummy("x", dummy_index=0)
@@ -156,15 +157,17 @@ class SymbolicPower(ScalarFunction):
         self.exponent = exponent
 
     def taylor(self, order: int) -> Expr:
-        binomial = sympy.Mul(*(self.exponent - k for k in range(order))) / math.factorial(order)
-        return binomial * X ** (self.exponent - order)
+        return self._binomial(order) * X ** (self.exponent - order)
+
+    def _binomial(self, order: int) -> Expr:
+        return sympy.Mul(*(self.exponent - k for k in range(order))) / math.factorial(order)
 
     def singular_where_zero(self, order: int) -> list[Expr]:
         return [X] if order else []
 
     def _value_at(self, order: int, point: Expr) -> Expr:
-        if point != 0:
-            return self.taylor(order).subs(X, point)
+        if not vanishes(point):
+            return self._binomial(order) * power_part(point, S.Zero, self.exponent - order, 0)
         if self.exponent.is_negative:
             raise self._undefined(0, point)
         is_counting = self.exponent.is_integer and self.exponent.is_nonnegative
@@ -213,7 +216,9 @@ def as_function(function: Any) -> ScalarFunction:
             raise InputError(
                 f"{type(part).__name__} is not analytic; use spectral_decomposition to apply it by eigenvalue"
             )
-    return function_from(value)
+    return function_from(
+        sympy.cancel(value) if value.is_rational_function(X) and not value.is_polynomial(X) else value
+    )
 
 
 @lru_cache(maxsize=128)

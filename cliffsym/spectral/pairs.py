@@ -10,6 +10,7 @@ from sympy import Expr, S
 from cliffsym.scalars.conversion import Converter
 from cliffsym.scalars.factored import factored_expression
 from cliffsym.scalars.terms import Term, to_rational
+from cliffsym.spectral.decaying_powers import power_part
 
 Parts = tuple[Expr, Expr]
 
@@ -123,6 +124,8 @@ class _Splitter:
         if exponent.has(self._x):
             raise NotImplementedError
         u, v = self._real_split(base)
+        if u.is_number and v.is_number and not exponent.is_number:
+            return power_part(u, v, exponent, 0), power_part(u, v, exponent, 1)
         modulus = sympy.sqrt(_squared_modulus(u, v))
         if exponent.is_Rational and exponent.q == 2:
             real = sympy.sqrt((modulus + u) / 2)

@@ -105,7 +105,7 @@ class PartialFractions:
         return -others[0] / 2, self.domain.reduce(others[0] ** 2 / 4 - constant)
 
     def polynomial(self, index: int) -> Expr:
-        return self.domain.expression(self.factors[index], self.variable)
+        return self.table.by_powers_of_x(self.factors[index])
 
     def _expansion(self, index: int, counts: tuple[int, ...]) -> _Expansion:
         """Writing the distance from the root as step * h keeps every coefficient a polynomial."""

@@ -6,14 +6,15 @@ import sympy
 from sympy import Expr, S
 
 from cliffsym.errors import UndecidedError, UndefinedError
+from cliffsym.scalars.conversion import normalized
 from cliffsym.spectral.evaluation import Evaluation
 from cliffsym.spectral.functions import ScalarFunction, X
 from cliffsym.spectral.residue_sums import ResidueSum
 from cliffsym.spectral.resolvent import Resolvent, WrittenResolvent, unused_variable
 
 # More conditions than this give more branches than anyone reads.
-_MAX_CONDITIONS = 4
-_MAX_CASES = 14
+_MAX_CONDITIONS = 3
+_MAX_CASES = 30
 
 Values = dict[Any, Expr]
 
@@ -40,17 +41,15 @@ class _Cases:
             key: [value for value in evaluation.conditions.of_component(component) if value not in given]
             for key, component in evaluation.form.components.items()
         }
-        solvable = dict.fromkeys(
-            value for values in assumed.values() if len(values) <= _MAX_CONDITIONS for value in values
-        )
+        few = {key: values for key, values in assumed.items() if len(values) <= _MAX_CONDITIONS}
         cases = {
-            value: self._case(written, function, value, [key for key in assumed if value in assumed[key]])
-            for value in solvable
+            value: self._case(written, function, value, [key for key in few if value in few[key]])
+            for value in dict.fromkeys(value for values in few.values() for value in values)
         }
         results = {}
         for key, generic in evaluation.form.values.items():
             holds = sympy.And(*(sympy.Ne(value, 0, evaluate=False) for value in assumed[key]))
-            solved = [(value, case) for value in assumed[key] if (case := cases.get(value)) is not None]
+            solved = [(value, case) for value in few.get(key, ()) if (case := cases.get(value)) is not None]
             branches = [
                 (case[key], sympy.Eq(value, 0, evaluate=False)) for value, case in solved if key in case
             ]
@@ -87,9 +86,14 @@ class _Cases:
 
 
 def _deferred(written: WrittenResolvent, function: ScalarFunction, key: Any) -> Expr:
-    return ResidueSum(
-        sympy.Lambda(X, function.value), written.scale, written.numerators[key], written.modulus, written.x
+    fraction = normalized({key: written.numerators[key] / written.modulus}).get(key, S.Zero)
+    below, above = sympy.sift(
+        sympy.Mul.make_args(fraction),
+        lambda part: bool(part.as_base_exp()[1].is_negative and part.has(written.x)),
+        binary=True,
     )
+    bottom = sympy.Mul(*(1 / part for part in below))
+    return ResidueSum(sympy.Lambda(X, function.value), written.scale, sympy.Mul(*above), bottom, written.x)
 
 
 def _solution(zero: Expr, real_symbols: bool) -> dict[Expr, Expr] | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 from typing import Any
 
@@ -9,9 +10,13 @@ import flint
 import sympy
 from flint import acb
 from sympy import Expr, Lambda, S
+from sympy.concrete.expr_with_limits import AddWithLimits
 
 from cliffsym.scalars.balls import NO_VALUE, approximate, ball, roots
 from cliffsym.spectral import runtime
+from cliffsym.spectral.decaying_powers import with_decaying_powers
+from cliffsym.spectral.pairs import circular_parts
+from cliffsym.spectral.sealed import Sealed, sealed
 from cliffsym.spectral.symmetric import coefficients_of, is_rational_in, rational_sum
 
 
@@ -24,15 +29,15 @@ class RootSum(sympy.RootSum):
     >>> r, a = sympy.symbols("r a")
     >>> total = RootSum(r**3 - a*r - 1, Lambda(r, sympy.exp(r)), r)
     >>> total.diff(a).subs(a, 3).evalf(5)
-    1.6272
+    1.6315
     """
 
     __slots__ = ()
 
     def __new__(cls, polynomial: Expr, function: Lambda, variable: Expr) -> Any:
         body = function.expr if function.variables == (variable,) else function(variable)
-        if body is S.Zero or body is S.NaN:
-            return body
+        if body is S.Zero or body.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
+            return body if body is S.Zero else S.NaN
         if is_rational_in(body, variable):
             return rational_sum(polynomial, body, variable)
         return Expr.__new__(
@@ -93,6 +98,86 @@ class RootSum(sympy.RootSum):
         body = self.fun.expr
         return self.with_body(
             body.diff(symbol) + body.diff(self.variable) * _velocity(self.expr, self.variable, symbol)
+        )
+
+    def _eval_Integral(self, *limits: Any, **options: Any) -> Expr:
+        """Termwise, unless the roots move with the variable of integration."""
+        unevaluated = AddWithLimits.__new__(sympy.Integral, self, *limits, **options)
+        (symbol, *ends), *others = unevaluated.limits
+        if self.expr.has(symbol):
+            return unevaluated
+        parts = (term.as_independent(symbol, as_Add=False) for term in sympy.Add.make_args(self.fun.expr))
+        body = sympy.Add(*(weight * sympy.integrate(part, symbol, conds="none") for weight, part in parts))
+        if body.has(sympy.Integral):
+            return unevaluated
+        result = self.with_body(body)
+        if ends:
+            if any(end.is_infinite for end in ends) and self.expr.free_symbols != {self.variable}:
+                return unevaluated
+            *start, end = (
+                sympy.limit(result, symbol, e) if e.is_infinite else result.subs(symbol, e) for e in ends
+            )
+            result = end - sympy.Add(*start)
+        if others:
+            return sympy.Integral(result, *others)
+        # `integrate` rebuilds what it gets from its arguments, and a bare number has none.
+        return result if result.args else sympy.Add(result, 0, evaluate=False)
+
+    def _eval_nseries(self, x: Expr, n: int, logx: Any = None, cdir: int = 0) -> Expr:
+        terms, derivative = [], self
+        for order in range(n):
+            terms.append(derivative.subs(x, 0) * x**order / math.factorial(order))
+            derivative = derivative.diff(x)
+        if S.NaN in terms:
+            raise sympy.PoleError(f"the sum over roots has no Taylor series at {x} = 0")
+        return sympy.Add(*terms) + sympy.Order(x**n, x)
+
+    def _eval_as_leading_term(self, x: Expr, logx: Any = None, cdir: int = 0) -> Expr:
+        for order in range(1, 2 * len(coefficients_of(self.expr, self.variable))):
+            if (term := self._eval_nseries(x, order).removeO()) != 0:
+                return term
+        raise sympy.PoleError("the leading term of the sum over roots is not known")
+
+    def _eval_expand_basic(self, **_: Any) -> Expr:
+        """sympy sums a geometric series only if it sees the powers, and it expands first."""
+        powers = (power for power in self.fun.expr.atoms(sympy.Pow) if power.base.has(self.variable))
+        if self.expr.free_symbols != {self.variable} or all(power.exp.is_number for power in powers):
+            return self
+        return sympy.Add(*(sealed(self.fun(root)) for root in self._roots()))
+
+    def _eval_rewrite_as_tractable(self, *_: Any, **__: Any) -> Expr | None:
+        """sympy's limits need real exponentials and waves."""
+        if self.expr.free_symbols != {self.variable} or self.expr.has(sympy.I):
+            return None
+        terms = []
+        for root in self._roots():
+            side = root.evalf().as_real_imag()[1]
+            mean, radius = Sealed(sympy.re(root, evaluate=False)), Sealed(sympy.im(root, evaluate=False))
+            if side.is_zero:
+                terms.append(with_decaying_powers(sealed(self.fun(root))))
+            elif side.is_positive:
+                parts = circular_parts(self.fun.expr, self.variable, mean, radius, True)
+                if parts is None:
+                    return None
+                terms.append(2 * sealed(parts[0]))
+        return sealed(sympy.Add(*terms).rewrite("tractable"))
+
+    def _roots(self) -> list[Expr]:
+        return [
+            Root(self.expr, self.variable, k)
+            for k in range(len(coefficients_of(self.expr, self.variable)) - 1)
+        ]
+
+    def _xreplace(self, rule: Any) -> tuple[Expr, bool]:
+        """sympy's integrator would put a symbol for exp(r t), as if r were one number."""
+        if self in rule or not isinstance(rule, dict):
+            return super()._xreplace(rule)
+        return super()._xreplace(
+            {
+                old: new
+                for old, new in rule.items()
+                if self.variable not in getattr(old, "free_symbols", ()) or old == self.variable
+            }
         )
 
     def _eval_conjugate(self) -> Expr | None:
@@ -201,3 +286,17 @@ def _roots(polynomial: Expr, variable: Expr, bits: int) -> list[acb] | None:
 def _velocity(polynomial: Expr, variable: Expr, symbol: Expr) -> Expr:
     """How a root moves with a parameter."""
     return -polynomial.diff(symbol) / polynomial.diff(variable) if polynomial.has(symbol) else S.Zero
+
+
+@lru_cache(maxsize=64)
+def exact_roots(polynomial: Expr, variable: Expr, radicals: bool = False) -> tuple[Expr, ...]:
+    coefficients = coefficients_of(polynomial, variable)
+    size = len(coefficients) - 1
+    if radicals or size < 3:
+        found = sympy.roots(sympy.Poly(polynomial, variable), multiple=True)
+        if len(found) == size:
+            return tuple(found)
+    if all(c.is_Rational for c in coefficients):
+        plain = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
+        return tuple(sympy.rootof(plain, index, radicals=False) for index in range(size))
+    return tuple(Root(polynomial, variable, index) for index in range(size))

@@ -1,0 +1,59 @@
+"""Exact numbers that sympy's limits and sums carry along unopened.
+
+Opening a number with several roots in it takes those algorithms minutes.
+"""
+
+from functools import lru_cache
+from typing import Any
+
+import sympy
+from flint import acb
+from sympy import Expr
+
+from cliffsym.scalars.balls import approximate, ball
+
+
+class Sealed(sympy.AtomicExpr):
+    __slots__ = ("value",)
+    is_commutative = is_number = is_finite = True
+
+    def __new__(cls, value: Expr) -> Any:
+        sealed = super().__new__(cls)
+        sealed.value = value
+        return sealed
+
+    def __getnewargs__(self) -> tuple[Expr]:
+        return (self.value,)
+
+    def _hashable_content(self) -> tuple[Expr]:
+        return (self.value,)
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        return _approximation(self.value, prec)
+
+    def _eval_is_extended_real(self) -> bool:
+        return bool(_approximation(self.value, 100).is_real)
+
+    def _ball(self) -> acb:
+        return ball(self.value)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"({printer._print(self.value)})"
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\left({printer._print(self.value)}\right)"
+
+
+def sealed(value: Expr) -> Expr:
+    """The value with each irrational number in it sealed."""
+    if value.is_number:
+        return value if value.is_Atom else Sealed(value)
+    if value.is_Mul:
+        number, rest = value.as_independent(*value.free_symbols, as_Add=False)
+        return sealed(number) * sympy.Mul(*map(sealed, sympy.Mul.make_args(rest)))
+    return value.func(*map(sealed, value.args)) if value.args else value
+
+
+@lru_cache(maxsize=1024)
+def _approximation(value: Expr, bits: int) -> Expr:
+    return approximate(lambda: ball(value), bits)
