@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from cliffsym.spectral.residue_sums import ResidueSum
     from cliffsym.spectral.root_sums import Root, RootSum
     from cliffsym.text.reading import parse_matrix, read_matrix
+    from cliffsym.text.stored_reading import parse_answer
+    from cliffsym.text.writing import format_answer
 
 # Each module loads on first use, so that `cliffsym --help` never waits for sympy.
 _MODULES = {
@@ -39,6 +41,8 @@ _MODULES = {
     "spectral.residue_sums": ["ResidueSum"],
     "spectral.root_sums": ["Root", "RootSum"],
     "text.reading": ["parse_matrix", "read_matrix"],
+    "text.stored_reading": ["parse_answer"],
+    "text.writing": ["format_answer"],
 }
 
 __all__ = [
@@ -53,11 +57,13 @@ __all__ = [
     "discretize",
     "explain",
     "expm",
+    "format_answer",
     "funm",
     "gamma",
     "jordan_form",
     "logm",
     "minpoly",
+    "parse_answer",
     "parse_matrix",
     "phi",
     "powm",

@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from cliffsym.errors import InputError
-from cliffsym.scalars import limits, vocabulary
+from cliffsym.scalars import bounded, limits, vocabulary
 from cliffsym.scalars.tokens import Token, error_at, tokenize
 
 Names = Callable[[str], sympy.Expr | None]
@@ -37,7 +37,7 @@ def parse_expression(text: str, names: Names | None = None) -> sympy.Expr:
 def _number(word: str) -> sympy.Expr:
     mantissa, _, exponent = word.partition("e")
     if len(word) > limits.MAX_DIGITS or abs(int(exponent or 0)) > limits.MAX_DIGITS:
-        raise InputError(limits.TOO_MANY_DIGITS)
+        raise InputError(bounded.TOO_MANY_DIGITS)
     if not exponent and "." not in mantissa:
         return sympy.Integer(int(word))
     return sympy.Float(word, max(15, len(mantissa.replace(".", "").lstrip("0"))))
@@ -86,7 +86,7 @@ class _Parser:
         start, terms = self.next, [self.product()]
         while self.next.kind in ("+", "-"):
             terms.append(self.product())
-        return self.build(start, limits.combine, sympy.Add, terms)
+        return self.build(start, bounded.combine, sympy.Add, terms)
 
     def product(self) -> sympy.Expr:
         start = self.next
@@ -100,13 +100,13 @@ class _Parser:
                 is_coefficient = factors[-1].is_Number and divisor.is_Number and self.next.after_space
                 if self.next.kind in _OPERAND_STARTS and not is_coefficient:
                     raise self.error(self.next, "a/bc is ambiguous; write a/(b*c) or a/b*c")
-                factors.append(self.build(slash, limits.power, divisor, sympy.S.NegativeOne))
+                factors.append(self.build(slash, bounded.power, divisor, sympy.S.NegativeOne))
             elif self.next.kind == "number":
                 raise self.error(self.next, "an operator or a separator is missing before this number")
             elif self.next.kind in _OPERAND_STARTS:
                 factors.append(self.power())
             else:
-                return self.build(start, limits.combine, sympy.Mul, factors)
+                return self.build(start, bounded.combine, sympy.Mul, factors)
 
     def sign(self) -> list[sympy.Expr]:
         """The factor that leading signs stand for, if any."""
@@ -127,7 +127,7 @@ class _Parser:
             runs_on = self.next.kind in _OPERAND_STARTS and not self.next.after_space
             if value is sympy.E and runs_on and token.kind == "^" and not is_bracketed:
                 raise self.error(self.next, "e^ab is ambiguous; write e^(a*b) or e^a*b")
-            value = self.build(token, limits.power, value, exponent)
+            value = self.build(token, bounded.power, value, exponent)
         self.depth -= 1
         return value
 
@@ -140,7 +140,8 @@ class _Parser:
         if token := self.accept("number"):
             return self.build(token, _number, token.text)
         if token := self.accept("√"):
-            return self.build(token, limits.power, sympy.Mul(*self.sign(), self.power()), sympy.S.Half)
+            radicand = self.atom() if self.next.kind == "(" else sympy.Mul(*self.sign(), self.power())
+            return self.build(token, bounded.power, radicand, sympy.S.Half)
         if self.accept("("):
             value = self.sum()
             self.expect(")")
@@ -154,6 +155,8 @@ class _Parser:
         is_function = key in vocabulary.FUNCTIONS and key not in vocabulary.ALSO_PARAMETERS
         if self.next.kind in _CLOSING and (is_function or not self.next.after_space):
             return self.call(token)
+        if [ahead.kind for ahead in self.tokens[-3:]] == [")", "name", "("]:
+            raise self.error(token, f"{name} (…) is ambiguous; add * for a product or drop the space")
         if (value := self.names(name)) is not None:
             return value
         if key in vocabulary.ELEMENTARY:
@@ -175,7 +178,7 @@ class _Parser:
             if is_call or key not in vocabulary.ALSO_PARAMETERS or arguments[0].is_Number:
                 return self.apply(token, arguments)
         elif is_call:
-            return self.build(token, limits.call, sympy.Function(name), arguments)
+            return self.build(token, bounded.call, sympy.Function(name), arguments)
         raise self.error(
             token, f"{name}(…) is ambiguous; write {name}*(…) for a product or {name}[…] for a function"
         )
@@ -193,8 +196,8 @@ class _Parser:
                 factors.append(self.power())
             if self.next.kind in ("/", "("):
                 raise self.error(token, f"the argument's end is ambiguous; write {token.text}(…)")
-            value = self.apply(token, [self.build(token, limits.combine, sympy.Mul, factors)])
-        return value if exponent is None else self.build(token, limits.power, value, exponent)
+            value = self.apply(token, [self.build(token, bounded.combine, sympy.Mul, factors)])
+        return value if exponent is None else self.build(token, bounded.power, value, exponent)
 
     def exponent_of_function(self) -> sympy.Expr | None:
         token, exponent = self.next, self.exponent()
@@ -209,5 +212,5 @@ class _Parser:
             counts = " or ".join(map(str, function.arities))
             raise self.error(token, f"{token.text} takes {counts} argument(s), not {len(arguments)}")
         if key in vocabulary.SPECIAL:
-            self.build(token, limits.check_special_arguments, arguments)
-        return self.build(token, limits.call, function.build, arguments)
+            self.build(token, bounded.check_special_arguments, arguments)
+        return self.build(token, bounded.call, function.build, arguments)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy
 
-from cliffsym.scalars import limits
+from cliffsym.scalars import bounded
 
 CONSTANTS = {
     **dict.fromkeys(["e", "E"], sympy.E),
@@ -57,7 +57,7 @@ ELEMENTARY = {
     **_from_sympy(f"exp log ln {_CIRCULAR}", 1),
     **_INVERSES,
     **{"arc" + name[1:]: function for name, function in _INVERSES.items()},
-    "sqrt": Function(lambda x: limits.power(x, sympy.S.Half)),
+    "sqrt": Function(lambda x: bounded.power(x, sympy.S.Half)),
 }
 SPECIAL = {
     **_from_sympy("gamma factorial erf erfc erfi airyai airybi LambertW Si Ci Ei", 1),
@@ -73,7 +73,7 @@ FUNCTIONS = {
     **dict.fromkeys(["rational", "fraction"], Function(_quotient, (1, 2))),
     **dict.fromkeys(["integer", "int64", "float64", "complex128"], Function(_quotient)),
     "conj": Function(sympy.conjugate),
-    "cbrt": Function(lambda x: limits.power(x, sympy.Rational(1, 3))),
+    "cbrt": Function(lambda x: bounded.power(x, sympy.Rational(1, 3))),
     "log2": Function(lambda x: sympy.log(x, 2)),
     "log10": Function(lambda x: sympy.log(x, 10)),
 }

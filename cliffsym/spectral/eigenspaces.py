@@ -21,12 +21,11 @@ from cliffsym.spectral.pairs import circular_parts, square_root
 from cliffsym.spectral.partial_fractions import PartialFractions
 from cliffsym.spectral.resolvent import Resolvent
 from cliffsym.spectral.root_sums import Root, exact_roots
+from cliffsym.spectral.sealed import Sealed
 
 Partner = Callable[[Domain, Vector], Vector]
 
 _COLUMNS_TO_COMPARE = 4
-_MAX_CROOTOF_DEGREE = 6
-_MAX_CROOTOF_COEFFICIENT = 10**6
 
 
 class Eigenspaces:
@@ -42,10 +41,10 @@ class Eigenspaces:
         """The values of `variable`. The eigenvalues are these times `scale`."""
         if degree(self.factor) > 2:
             polynomial, size = self.fractions.polynomial(self.index), degree(self.factor)
-            # sympy takes seconds to isolate the roots of a long polynomial, which Root never needs to.
-            if size > _MAX_CROOTOF_DEGREE or max(map(abs, self.factor.coeffs())) > _MAX_CROOTOF_COEFFICIENT:
-                return [Root(polynomial, self.variable, index) for index in range(size)]
-            return list(exact_roots(polynomial, self.variable))
+            found = [Root(polynomial, self.variable, index) for index in range(size)]
+            # sympy takes seconds to evaluate a CRootOf that is not real.
+            are_real = all(root.is_number and root.is_real for root in found)
+            return list(exact_roots(polynomial, self.variable)) if are_real else found
         mean, radius, is_circular = self.mean_and_radius
         return (
             [mean + sign * (sympy.I if is_circular else 1) * radius for sign in (-1, 1)]
@@ -77,6 +76,8 @@ class Eigenspaces:
         """The real and the imaginary part at a root, where all parameters are real."""
         unit = sympy.Dummy()
         mean, radius = real_and_imaginary(self, root)
+        if degree(self.factor) > 2 and radius != 0 and value.free_symbols == {self.variable}:
+            return _sealed_parts(self.at(value, root))
         parts = circular_parts(
             value.xreplace({self.variable: mean + unit * radius, sympy.I: unit}), unit, S.Zero, S.One, False
         )
@@ -207,8 +208,8 @@ def real_and_imaginary(space: Eigenspaces, root: Expr) -> tuple[Expr, Expr]:
             raise UndecidedError(
                 f"which roots of {root.args[0]} are real depends on the parameters; substitute numbers"
             )
-        is_real = in_decimals({0: root}, 15)[0].is_real
-        return (root, S.Zero) if is_real else (sympy.re(root, evaluate=False), sympy.im(root, evaluate=False))
+        is_real = root.is_real
+        return (root, S.Zero) if is_real else _sealed_parts(root)
     unit = sympy.Dummy()
     parts = circular_parts(root.xreplace({sympy.I: unit}), unit, S.Zero, S.One, False)
     if parts is None and not root.is_number:
@@ -223,6 +224,10 @@ def imaginary_sign(space: Eigenspaces, root: Expr) -> int:
     if degree(space.factor) > 2:
         return _sign_where_real(real_and_imaginary(space, root)[1])
     return (1 if root == space.roots[1] else -1) if space.mean_and_radius[2] else 0
+
+
+def _sealed_parts(number: Expr) -> tuple[Expr, Expr]:
+    return Sealed(number, "re"), Sealed(number, "im")
 
 
 def _sign_where_real(value: Expr) -> int:

@@ -152,7 +152,7 @@ class RootSum(sympy.RootSum):
         terms = []
         for root in self._roots():
             side = root.evalf().as_real_imag()[1]
-            mean, radius = Sealed(sympy.re(root, evaluate=False)), Sealed(sympy.im(root, evaluate=False))
+            mean, radius = Sealed(root, "re"), Sealed(root, "im")
             if side.is_zero:
                 terms.append(with_decaying_powers(sealed(self.fun(root))))
             elif side.is_positive:
@@ -228,7 +228,7 @@ class Root(Expr):
     Once they are numbers, the roots count from 0 by real part and then by imaginary part.
     """
 
-    is_commutative = True
+    is_commutative = is_complex = True
 
     def __new__(cls, polynomial: Expr, variable: Expr, index: int) -> Any:
         return Expr.__new__(cls, polynomial, variable, sympy.Integer(index))
@@ -243,6 +243,10 @@ class Root(Expr):
 
     def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
         return self if old.has(self.args[1]) or old.is_Number else None
+
+    def _eval_is_extended_real(self) -> bool | None:
+        value = self.evalf(30) if self.is_number else S.NaN
+        return None if value is S.NaN else bool(value.is_real)
 
     def _eval_derivative(self, symbol: Expr) -> Expr:
         return _velocity(self.args[0], self.args[1], symbol).xreplace({self.args[1]: self})

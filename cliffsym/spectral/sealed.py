@@ -1,4 +1,4 @@
-"""Exact numbers that sympy's limits and sums carry along unopened.
+"""Exact numbers that sympy's algorithms carry along unopened.
 
 Opening a number with several roots in it takes those algorithms minutes.
 """
@@ -14,34 +14,43 @@ from cliffsym.scalars.balls import approximate, ball
 
 
 class Sealed(sympy.AtomicExpr):
-    __slots__ = ("value",)
+    """A number, or its real or imaginary part if `part` is "re" or "im"."""
+
+    __slots__ = ("value", "part")
     is_commutative = is_number = is_finite = True
 
-    def __new__(cls, value: Expr) -> Any:
+    def __new__(cls, value: Expr, part: str = "") -> Any:
         sealed = super().__new__(cls)
-        sealed.value = value
+        sealed.value, sealed.part = value, part
         return sealed
 
-    def __getnewargs__(self) -> tuple[Expr]:
-        return (self.value,)
+    def __getnewargs__(self) -> tuple[Expr, str]:
+        return self.value, self.part
 
-    def _hashable_content(self) -> tuple[Expr]:
-        return (self.value,)
+    _hashable_content = __getnewargs__
+
+    def opened(self) -> Expr:
+        return getattr(sympy, self.part)(self.value, evaluate=False) if self.part else self.value
 
     def _eval_evalf(self, prec: int) -> Expr:
-        return _approximation(self.value, prec)
+        return _approximation(self, prec)
 
     def _eval_is_extended_real(self) -> bool:
-        return bool(_approximation(self.value, 100).is_real)
+        return bool(self.part or _approximation(self, 100).is_real)
 
     def _ball(self) -> acb:
-        return ball(self.value)
+        return ball(self.opened())
 
     def _sympystr(self, printer: Any) -> str:
-        return f"({printer._print(self.value)})"
+        return printer._print(self.opened()) if self.part else f"({printer._print(self.value)})"
 
     def _latex(self, printer: Any) -> str:
-        return rf"\left({printer._print(self.value)}\right)"
+        return rf"\left({printer._print(self.opened())}\right)"
+
+    def _numpycode(self, printer: Any) -> str:
+        return f"({printer._print(self.value)})" + {"": "", "re": ".real", "im": ".imag"}[self.part]
+
+    _mpmathcode = _numpycode
 
 
 def sealed(value: Expr) -> Expr:

@@ -1,0 +1,1 @@
+"""Shows answers and derivations to people, as plain text and as LaTeX."""

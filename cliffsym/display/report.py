@@ -1,0 +1,99 @@
+"""What is to be shown, whatever the format."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain, count
+from typing import Any, NamedTuple
+
+import sympy
+from sympy import Expr
+
+from cliffsym.multivector import Multivector
+from cliffsym.quaternions import QuaternionMatrix
+from cliffsym.spectral.decaying_powers import DecayingPower
+from cliffsym.spectral.sealed import Sealed
+
+
+class Factored(NamedTuple):
+    """A product of polynomials, each with its power."""
+
+    factors: Sequence[tuple[sympy.Poly, int]]
+
+
+class Item(NamedTuple):
+    """A caption, then label = value. Each may be absent."""
+
+    label: Expr | None = None
+    value: Any = None
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Report:
+    items: Sequence[Item]
+    conditions: Sequence[sympy.Basic] = ()
+    time: Expr | None = None
+    # A condition that has no formula.
+    proviso: str = ""
+    # Whether the labels are keys, by which a program will ask for the values.
+    is_mapping: bool = False
+
+    @property
+    def scalars(self) -> list[Expr]:
+        return [scalar for item in self.items for scalar in scalars_of(item.value)]
+
+
+def scalars_of(value: Any) -> list[Expr]:
+    """Entries by rows, a quaternion's four parts in turn, or coefficients from the highest power."""
+    return [_in_common_terms(scalar) for scalar in _components(value)]
+
+
+def _in_common_terms(value: Expr) -> Expr:
+    """Without the wrappers that only serve sympy's algorithms."""
+    if not value.has(Sealed, DecayingPower):
+        return value
+    wrapped = {part: part.opened() for part in value.atoms(Sealed)}
+    plain = value.xreplace(wrapped or {part: part.plain() for part in value.atoms(DecayingPower)})
+    return _in_common_terms(plain)
+
+
+def _components(value: Any) -> list[Expr]:
+    if isinstance(value, QuaternionMatrix):
+        return [part for entry in value for part in entry.args]
+    if isinstance(value, sympy.MatrixBase):
+        return list(value)
+    if isinstance(value, Multivector):
+        return list(value.terms.values())
+    if isinstance(value, sympy.Poly):
+        return value.all_coeffs()
+    if isinstance(value, Factored):
+        return [scalar for factor, _ in value.factors for scalar in factor.all_coeffs()]
+    return [] if value is None else [value]
+
+
+def distinct_parts(values: Iterable[sympy.Basic]) -> list[Any]:
+    """Every subexpression once, each after its own parts."""
+    found: dict[sympy.Basic, None] = {}
+
+    def visit(value: sympy.Basic) -> None:
+        if value not in found:
+            for part in value.args:
+                visit(part)
+            found[value] = None
+
+    for value in values:
+        visit(value)
+    return list(found)
+
+
+def names_used(values: Iterable[sympy.Basic]) -> set[str]:
+    named = (sympy.Symbol, sympy.core.function.AppliedUndef)
+    return {part.name for part in distinct_parts(values) if isinstance(part, named) and not part.is_Dummy}
+
+
+def claim_name(stem: str, taken: set[str], numbered: bool = False) -> str:
+    """The stem, or the stem with the first free number. The name joins `taken`."""
+    names = chain([] if numbered else [stem], (f"{stem}{number}" for number in count(1)))
+    name = next(name for name in names if name not in taken)
+    taken.add(name)
+    return name

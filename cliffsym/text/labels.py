@@ -1,0 +1,89 @@
+"""Finds a table's title and its row and column labels, or says why it can't."""
+
+import re
+
+from cliffsym.errors import InputError
+from cliffsym.scalars.vocabulary import FUNCTIONS, GREEK
+from cliffsym.text.cells import option
+from cliffsym.text.decoding import UNDECODED
+
+LABEL_CHOICES = ("none", "rows", "columns", "both")
+
+_LETTER = rf"(?:[^\W\d]|{UNDECODED})"
+_LABEL = re.compile(rf"{_LETTER}[\w .:'{UNDECODED}]*(?:(?<= )[(\[].*[)\]])?")
+_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,/]*(?:[eE][-+]?\d+)?")
+_FORMULA_WORDS = {*FUNCTIONS, *GREEK.values()}
+
+
+def has_word(text: str) -> bool:
+    """Whether the text holds a word of prose, rather than only short or mathematical names."""
+    return any(word.lower() not in _FORMULA_WORDS for word in re.findall(rf"{_LETTER}{{4,}}", text))
+
+
+def is_title(line: str) -> bool:
+    """Whether a line that is not a row of the matrix is safe to skip."""
+    return has_word(line) or bool(re.fullmatch(r"[A-Z]\w?:?|[-=_]{3,}", line.strip(",;\t ")))
+
+
+def _are_labels(cells: list[str]) -> bool:
+    return bool(cells) and all(_LABEL.fullmatch(cell) or has_word(cell) for cell in cells)
+
+
+def _are_labels_or_indices(cells: list[str]) -> bool:
+    indices = [str(index) for index in range(len(cells) + 1)]
+    return _are_labels(cells) or (len(cells) > 1 and cells in (indices[:-1], indices[1:]))
+
+
+def _are_numbers(rows: list[list[str]]) -> bool:
+    return all(_NUMBER.fullmatch(cell) for row in rows for cell in row)
+
+
+def has_corner(rows: list[list[str]]) -> bool:
+    """Whether the top left cell is empty or absent, with labels along both edges."""
+    if len(rows) < 2:
+        return False
+    header = rows[0] if rows[0][0] else rows[0][1:]
+    return (
+        len(header) == len(rows[1]) - 1
+        and _are_labels_or_indices(header)
+        and _are_labels_or_indices([row[0] for row in rows[1:]])
+    )
+
+
+def without_labels(rows: list[list[str]], labels: str | None) -> list[list[str]]:
+    labels = labels or _find_labels(rows)
+    rows = rows[labels in ("columns", "both") :]
+    return [row[labels in ("rows", "both") :] for row in rows]
+
+
+def _find_labels(rows: list[list[str]]) -> str:
+    """Names along an edge are labels where only that makes sense, and entries where they are typical."""
+    if has_corner(rows):
+        return "both"
+    height, width = len(rows), len(rows[0])
+    if height < 2 or any(len(row) != width for row in rows):
+        return "none"
+    top, left = rows[0], [row[0] for row in rows]
+    inner = [row[1:] for row in rows[1:]]
+    if width > 1 and _are_labels(top) and _are_labels(left):
+        if top == left and has_word(top[0]) and _are_numbers(inner):
+            return "both"
+        if any(map(has_word, top + left)) or (width > 2 and not all(map(_are_labels, inner))):
+            raise _ambiguity("the first row and column", top, "both")
+    for choice, edge, body in [("columns", top, rows[1:]), ("rows", left, [row[1:] for row in rows])]:
+        if not (_are_labels(edge) and body[0]):
+            continue
+        is_wordy, is_numeric = all(map(has_word, edge)), _are_numbers(body)
+        leaves_square = len(body) == len(body[0]) > 1
+        if leaves_square and (is_numeric or is_wordy):
+            return choice
+        if leaves_square or is_wordy or (is_numeric and height != width):
+            raise _ambiguity("the first row" if choice == "columns" else "the first column", edge, choice)
+    return "none"
+
+
+def _ambiguity(place: str, cells: list[str], choice: str) -> InputError:
+    return InputError(
+        f"{place} ({', '.join(cells)[:40]!r}) may hold labels or symbols; "
+        f"pass {option('labels', choice)} for labels, or {option('labels', 'none')}"
+    )

@@ -1,0 +1,179 @@
+"""Writes an answer as a Python module with one NumPy function."""
+
+import ast
+import inspect
+import re
+import textwrap
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import sympy
+from sympy import Expr, S
+
+from cliffsym.display.plain import conditions_sentence
+from cliffsym.display.report import Report, claim_name, distinct_parts, scalars_of
+from cliffsym.display.sharing import integration_variables, rewritten, shared
+from cliffsym.multivector import Multivector
+from cliffsym.printing import blade_symbol
+from cliffsym.quaternions import QuaternionMatrix
+from cliffsym.spectral import runtime
+from cliffsym.spectral.residue_sums import ResidueSum
+from cliffsym.text import numpy_helpers
+from cliffsym.text.identifiers import functions_in, identifier, parameters_in
+from cliffsym.text.numpy_forms import POINTS, array_form
+from cliffsym.text.numpy_printer import NumPyPrinter
+
+_HELPERS = {
+    name: function
+    for module in (numpy_helpers, runtime)
+    for name, function in inspect.getmembers(module, inspect.isfunction)
+}
+_RESERVED = {
+    *_HELPERS,
+    *("numpy", "scipy", "mpmath", "functools", "math", POINTS),
+    *("abs", "all", "complex", "len", "map", "max", "min", "range", "sum", "zip"),
+}
+_LINE_LENGTH = 100
+
+
+def as_numpy_code(report: Report, function_name: str) -> str:
+    scalars, taken = report.scalars, set(_RESERVED)
+    function_name = identifier(function_name, taken)
+    first = [report.time] if report.time is not None and report.time.is_Symbol else []
+    parameters = list(dict.fromkeys([*first, *parameters_in(scalars)]))
+    functions = functions_in(scalars)
+    names = {key: identifier(key.name, taken) for key in [*parameters, *functions]}  # type: ignore[attr-defined]
+    signature, arrays = ", ".join(names.values()), [names[symbol] for symbol in parameters]
+    docstring = _docstring(report, names)
+
+    values = rewritten(scalars, array_form)
+    for variable in integration_variables(distinct_parts(values)) - set(names):
+        names[variable] = identifier(variable.name, taken)
+
+    def new_name(value: Expr) -> Expr:
+        symbol = sympy.Dummy()
+        names[symbol] = claim_name("x", taken, numbered=True)
+        return symbol
+
+    definitions, values = shared(values, _deserves_name, new_name)
+    printer = NumPyPrinter(names)
+    steps = [f"{names[symbol]} = {printer.code(value)}" for symbol, value in definitions]
+    codes = iter(map(printer.code, values))
+    results = [
+        _array(item.value, [next(codes) for _ in scalars_of(item.value)], arrays) for item in report.items
+    ]
+    if report.is_mapping:
+        entries = (
+            f"{str(item.label)!r}: {code},\n" for item, code in zip(report.items, results, strict=True)
+        )
+        results = ["{\n" + _indented("".join(entries)) + "}"]
+    body = [
+        docstring,
+        *(f"{name} = numpy.asarray({name}) * 1.0" for name in arrays),
+        f"{POINTS} = numpy.broadcast_shapes({', '.join(f'{name}.shape' for name in arrays)})",
+        *_quietly([*steps, f"return {results[0]}"], any(value.has(sympy.Piecewise) for value in scalars)),
+    ]
+    function = f"def {function_name}({signature}):\n" + _indented("\n".join(body))
+    called = "\n".join([*steps, *results])
+    modules = ["numpy", *sorted(set(re.findall(r"\b(functools|math|scipy\.special)\.", called)))]
+    return "\n\n\n".join(
+        ["\n".join(f"import {module}" for module in modules), function, *_helpers_for(called)]
+    )
+
+
+def _deserves_name(value: Expr, size: int, uses: int) -> bool:
+    """A sum of residues is slow, so it stays in the case that needs it, with its own variable."""
+    is_negation = value.is_Mul and value.args[0] is S.NegativeOne and size == 2
+    if uses < 2 or is_negation or isinstance(value, sympy.Lambda):
+        return False
+    return not value.has(ResidueSum) and not any(symbol.is_Dummy for symbol in value.free_symbols)
+
+
+def _array(value: Any, codes: list[str], arrays: Sequence[str]) -> str:
+    """Code for the value, from the code of its scalars."""
+    is_real = not any(scalar.has(sympy.I) for scalar in scalars_of(value))
+    checks = [f"numpy.isrealobj({name})" for name in arrays]
+    may_be_real = (" and ".join(checks) or "True") if is_real else "False"
+    entries = "".join(f"{code},\n" for code in codes or ["0"])
+    return f"stacked([\n{_indented(entries)}], {POINTS}, {_shape(value)}, may_be_real={may_be_real})"
+
+
+def _shape(value: Any) -> tuple[int, ...]:
+    if isinstance(value, QuaternionMatrix):
+        return (*value.shape, 4)
+    if isinstance(value, sympy.MatrixBase):
+        return value.shape
+    return (max(1, len(scalars_of(value))),) if isinstance(value, sympy.Poly | Multivector) else ()
+
+
+def _quietly(lines: list[str], has_cases: bool) -> list[str]:
+    if not has_cases:
+        return lines
+    return [
+        "# A case is computed at every point, also where it divides by zero and another one applies.",
+        'with numpy.errstate(divide="ignore", invalid="ignore"):',
+        _indented("\n".join(lines)),
+    ]
+
+
+def _docstring(report: Report, names: dict[Any, str]) -> str:
+    paragraphs = []
+    for item in report.items:
+        shape = ", ".join(["...", *map(str, _shape(item.value))])
+        label = "The answer" if item.label is None else item.label
+        paragraphs.append(f"{label}, as an array of shape ({shape}){_meaning_of_last_axis(item.value)}.")
+    if names:
+        paragraphs.append("Arguments may be arrays; the leading axes are their broadcast shape.")
+    if report.conditions or report.proviso:
+        paragraphs.append(conditions_sentence(report.conditions, report.proviso))
+    paragraphs += [f"{word} stands for {key.name}." for key, word in names.items() if word != key.name]
+    text = "\n\n".join(textwrap.fill(paragraph, _LINE_LENGTH - 10) for paragraph in paragraphs)
+    # Names are the user's text, which must not end the string or start an escape.
+    lines = (line.encode("unicode_escape").decode().replace('"', r"\"") for line in text.split("\n"))
+    return '"""' + "\n".join(lines) + '\n"""'
+
+
+def _meaning_of_last_axis(value: Any) -> str:
+    if isinstance(value, QuaternionMatrix):
+        return ", with the parts along 1, i, j and k last"
+    if isinstance(value, Multivector):
+        return f", with the coefficients of {', '.join(str(blade_symbol(b)) for b in value.terms or [()])}"
+    return ", with the coefficients from the highest power down" if isinstance(value, sympy.Poly) else ""
+
+
+def _indented(code: str) -> str:
+    return textwrap.indent(code, "    ")
+
+
+def _helpers_for(code: str) -> list[str]:
+    sources: dict[str, str] = {}
+    pending = [code]
+    while pending:
+        for name in re.findall(r"(?<![\w.])(\w+)\(", pending.pop()):
+            if name in _HELPERS and name not in sources:
+                sources[name] = _source(name)
+                pending.append(sources[name])
+    return list(sources.values())
+
+
+@cache
+def _source(name: str) -> str:
+    return ast.unparse(_Standalone().visit(ast.parse(inspect.getsource(_HELPERS[name]))))
+
+
+class _Standalone(ast.NodeTransformer):
+    """Drops the annotations, which would need imports, and the import that the module already has."""
+
+    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+        node.returns = None
+        return self.generic_visit(node)
+
+    def visit_arg(self, node: ast.arg) -> ast.AST:
+        return ast.arg(node.arg)
+
+    def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST | None:
+        return node.value and ast.copy_location(ast.Assign([node.target], node.value), node)
+
+    def visit_Import(self, node: ast.Import) -> ast.AST | None:
+        return None if node.names[0].name == "numpy" else node

@@ -1,0 +1,170 @@
+"""Reads a matrix from text or a file, in whichever form it is written."""
+
+import os
+import re
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, BinaryIO
+
+import sympy
+
+from cliffsym.errors import InputError
+from cliffsym.quaternions import QuaternionMatrix
+from cliffsym.scalars.limits import MAX_FILE_BYTES
+from cliffsym.scalars.parser import parse_expression
+from cliffsym.text.brackets import bracketed_items
+from cliffsym.text.cells import Nested, as_grid, cell_error
+from cliffsym.text.decoding import ENCODING_REMEDY, UNDECODED, check_length, decode
+from cliffsym.text.json_input import json_items
+from cliffsym.text.labels import LABEL_CHOICES, is_title
+from cliffsym.text.latex_input import latex_rows
+from cliffsym.text.naming import NameList, Naming
+from cliffsym.text.stored_reading import is_stored_answer, parse_answer
+from cliffsym.text.tables import table_items
+
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+# A spreadsheet's #N/A or ### is a broken entry, not a comment.
+_COMMENT = re.compile(r"(?m)^[ \t]*(?:%|//|#(?![A-Z/0]+[!?]|N/A|#+(?:[,;\t]|$))).*|(?<=\s)[#%] .*|^```.*")
+_ASSIGNMENT = re.compile(r"\s*(?:(?:>>>?[ \t]*)?[^\W\d]\w*[ \t]*(?::?=|<-)|Out\[\d+\][:=])")
+
+
+def parse_matrix(
+    text: str,
+    *,
+    quaternion: bool = False,
+    real: NameList = (),
+    positive: NameList = (),
+    parameters: NameList = (),
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    labels: str | None = None,
+) -> sympy.ImmutableMatrix | QuaternionMatrix:
+    """The matrix in Python, NumPy, MATLAB, Mathematica, LaTeX, JSON or table form.
+
+    A flat list is a column. Names in `real`, `positive` and `parameters` are symbols, even
+    e, E, i, I and j. With `quaternion`, i, j and k are the units. `delimiter`, `decimal` ("." or
+    ",") and `labels` ("none", "rows", "columns" or "both") settle a table that reads two ways.
+
+    >>> parse_matrix("[0 1; -w^2 0]")
+    Matrix([
+    [    0, 1],
+    [-w**2, 0]])
+    """
+    if not isinstance(text, str):
+        raise InputError(f"parse_matrix takes text, not {type(text).__name__}; use read_matrix for a file")
+    check_length(text)
+    delimiter = _DELIMITER_NAMES.get(delimiter or "", delimiter)
+    for name, value, choices in [
+        ("delimiter", delimiter, (",", ";", "\t", " ", "|", ":")),
+        ("decimal", decimal, (".", ",")),
+        ("labels", labels, LABEL_CHOICES),
+    ]:
+        if value is not None and value not in choices:
+            raise InputError(f"{name} can't be {value!r}; choose from {', '.join(map(repr, choices))}")
+    if is_stored_answer(text):
+        return _stored_matrix(text, Naming(False, real, positive, ()), quaternion)
+    grid = as_grid(_items(text, delimiter, decimal, labels))
+    has_parts = any(not isinstance(entry, str) for row in grid for entry in row)
+    quaternion = quaternion or has_parts or bool(re.search(r"\bQuaternionMatrix\s*\(", text))
+    rows = _values(grid, Naming(quaternion, real, positive, parameters))
+    return QuaternionMatrix(rows) if quaternion else sympy.ImmutableMatrix(rows)
+
+
+def read_matrix(
+    path: str | os.PathLike[str] | BinaryIO, *, encoding: str | None = None, **options: Any
+) -> sympy.ImmutableMatrix | QuaternionMatrix:
+    """The matrix in a file, or in a binary stream such as `sys.stdin.buffer`.
+
+    UTF-8, UTF-16 and byte-order marks need no `encoding`. The options are those of `parse_matrix`.
+    """
+    try:
+        if isinstance(path, str | os.PathLike):
+            with open(path, "rb") as file:
+                data = file.read(MAX_FILE_BYTES + 1)
+        else:
+            data = path.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"can't read {str(path)!r}: {reason}; check the path") from None
+    return parse_matrix(data if isinstance(data, str) else decode(data, encoding), **options)
+
+
+def parse_scalar(
+    text: str,
+    *,
+    quaternion: bool = False,
+    real: NameList = (),
+    positive: NameList = (),
+    parameters: NameList = (),
+) -> sympy.Expr:
+    """One formula, whose names mean what they do in `parse_matrix` under the same options.
+
+    >>> parse_scalar("2 τ", positive="tau").is_positive
+    True
+    """
+    return parse_expression(text, Naming(quaternion, real, positive, parameters))
+
+
+def _stored_matrix(text: str, naming: Naming, quaternion: bool) -> sympy.ImmutableMatrix | QuaternionMatrix:
+    """The file says what its names mean; the options can only add assumptions."""
+    matrix, _ = parse_answer(text)
+    if not isinstance(matrix, sympy.ImmutableMatrix | QuaternionMatrix):
+        raise InputError("the stored answer is not one matrix; read it with cliffsym.parse_answer")
+    declared = {
+        symbol: sympy.Symbol(symbol.name, **naming.symbols[symbol.name].assumptions0)
+        for symbol in matrix.free_symbols
+        if symbol.name in naming.symbols
+    }
+    matrix = matrix.subs(declared) if declared else matrix
+    return QuaternionMatrix(matrix) if quaternion else matrix
+
+
+def _items(text: str, delimiter: str | None, decimal: str | None, labels: str | None) -> Sequence[Nested]:
+    """Recognise the form, and cut the text into entries."""
+    text = re.sub(r"\r\n?|[\x85\u2028\u2029\f]", "\n", _INVISIBLE.sub("", text))
+    if text.startswith("%%MatrixMarket"):
+        raise InputError("Matrix Market files are not read; export the full matrix as CSV")
+    if not text.strip():
+        return []
+    if (items := json_items(text.strip())) is not None:
+        return items
+    if "\\begin{" in text:
+        return latex_rows(text, decimal)
+    text = _COMMENT.sub("", text)
+    first_line, _, below = text.lstrip().partition("\n")
+    is_titled = is_title(first_line) and not re.search(r"[\[{]|\($", first_line.rstrip())
+    for start in [0, len(text) - len(below)] if is_titled else [0]:
+        position = len(text) - len(text[_after_assignment(text, start) :].lstrip())
+        if (items := bracketed_items(text, position, delimiter)) is not None:
+            return items
+    return table_items(text[_after_assignment(text, 0) :], delimiter, decimal, labels)
+
+
+def _after_assignment(text: str, start: int) -> int:
+    assignment = _ASSIGNMENT.match(text, start)
+    return assignment.end() if assignment and "sep=" not in assignment[0] else start
+
+
+def _values(grid: Sequence[Sequence[Nested]], naming: Naming) -> list[list[Any]]:
+    @cache
+    def scalar(text: str) -> sympy.Expr:
+        if UNDECODED in text:
+            raise InputError(f"{text[:30]!r} is not UTF-8; {ENCODING_REMEDY}")
+        if not text.strip():
+            raise InputError("the entry is empty; write 0 for zero")
+        return parse_expression(text, naming)
+
+    def value(row: int, column: int, entry: Nested) -> Any:
+        try:
+            if isinstance(entry, str):
+                return scalar(entry)
+            if len(entry) != 4 or not all(isinstance(part, str) for part in entry):
+                raise InputError("the entry is a list; give a formula, or the four parts of a quaternion")
+            return [scalar(str(part)) for part in entry]
+        except InputError as error:
+            raise cell_error(row, column, error) from None
+
+    rows = [[value(row, *entry) for entry in enumerate(entries)] for row, entries in enumerate(grid)]
+    naming.check_constants()
+    return rows

@@ -1,0 +1,56 @@
+"""The words of a stored formula. Files outlive releases: add to these tables, and never change an entry."""
+
+from typing import Any
+
+import mpmath
+import sympy
+
+from cliffsym.spectral.functions import KroneckerDelta
+from cliffsym.spectral.residue_sums import ResidueSum
+from cliffsym.spectral.root_sums import Root, RootSum
+
+FORMAT = "cliffsym"
+VERSION = 1
+DOUBLE_BITS = 53
+
+CONSTANTS = {
+    "I": sympy.I,
+    "E": sympy.E,
+    "pi": sympy.pi,
+    "EulerGamma": sympy.EulerGamma,
+    "GoldenRatio": sympy.GoldenRatio,
+    "Catalan": sympy.Catalan,
+    "True": sympy.true,
+    "False": sympy.false,
+}
+_FUNCTION_NAMES = """
+    exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch
+    asin acos atan acot asec acsc asinh acosh atanh acoth asech acsch atan2
+    Abs sign re im arg conjugate floor ceiling sinc Heaviside DiracDelta KroneckerDelta Max Min
+    gamma polygamma factorial binomial erf erfc erfi airyai airybi airyaiprime airybiprime
+    LambertW Si Ci Ei besselj bessely besseli besselk
+"""
+FUNCTIONS: dict[str, Any] = {
+    **{name: getattr(sympy, name) for name in _FUNCTION_NAMES.split()},
+    "PowerAtZero": KroneckerDelta,
+}
+RELATIONS: dict[str, Any] = {name: getattr(sympy, name) for name in ("Eq", "Ne", "Lt", "Le", "Gt", "Ge")}
+STRUCTURES: dict[str, Any] = {
+    **{name: getattr(sympy, name) for name in ("And", "Or", "Not", "Lambda", "Integral", "Derivative")},
+    "Piecewise": sympy.Piecewise,
+    "CRootOf": sympy.CRootOf,
+    "RootSum": RootSum,
+    "Root": Root,
+    "ResidueSum": ResidueSum,
+}
+RESERVED = {*CONSTANTS, *FUNCTIONS, *RELATIONS, *STRUCTURES, "sqrt", "Float"}
+
+
+def float_text(number: sympy.Float) -> str:
+    """The shortest decimal that gives the float back at its own precision."""
+    digits = mpmath.libmp.prec_to_dps(number._prec)
+    for count in range(max(1, digits), digits + 4):
+        text = mpmath.libmp.to_str(number._mpf_, count)
+        if mpmath.libmp.from_str(text, number._prec, "n") == number._mpf_:
+            break
+    return text

@@ -1,0 +1,85 @@
+"""Writes an answer as one Python expression in sympy's names."""
+
+from functools import cache
+from typing import Any
+
+import sympy
+from sympy.core.function import AppliedUndef
+from sympy.printing.str import StrPrinter
+
+from cliffsym.display.numerals import digits_of
+from cliffsym.display.report import Report, scalars_of
+from cliffsym.multivector import Multivector
+from cliffsym.quaternions import QuaternionMatrix
+from cliffsym.text.identifiers import stated_assumptions
+from cliffsym.text.stored_formulas import DOUBLE_BITS, float_text
+
+# Python refuses a decimal literal of more digits than this.
+_LONGEST_LITERAL = 4300
+
+
+class _Printer(StrPrinter):
+    def _print(self, value: Any, **options: Any) -> str:
+        if isinstance(value, AppliedUndef):
+            return f"Function({value.name!r}{_keywords(value._kwargs)})({self.stringify(value.args, ', ')})"
+        return super()._print(value, **options)
+
+    def _print_Symbol(self, symbol: sympy.Symbol) -> str:
+        return _symbol(symbol)
+
+    _print_Dummy = _print_Symbol
+
+    def _print_ResidueSum(self, total: sympy.Expr) -> str:
+        parts = (f"Integer({part})" if part.is_Integer else self._print(part) for part in total.args)
+        return f"ResidueSum({', '.join(parts)})"
+
+    def _print_Integer(self, number: sympy.Integer) -> str:
+        return _literal(number.p)
+
+    def _print_Rational(self, number: sympy.Rational) -> str:
+        return f"Rational({_literal(number.p)}, {_literal(number.q)})"
+
+    def _print_Float(self, number: sympy.Float) -> str:
+        text = f"Float({float_text(abs(number))!r}, precision={number._prec})"
+        is_double = number._prec == DOUBLE_BITS and sympy.Float(float(number)) == number
+        return float_text(number) if is_double else "-" * bool(number < 0) + text
+
+
+def as_sympy_code(report: Report) -> str:
+    if not report.is_mapping:
+        return _value(report.items[0].value)
+    return "{" + ", ".join(f"{str(item.label)!r}: {_value(item.value)}" for item in report.items) + "}"
+
+
+def _value(value: Any) -> str:
+    printer = _Printer()
+    scalars = [printer.doprint(scalar) for scalar in scalars_of(value)]
+    if isinstance(value, sympy.Poly):
+        return f"Poly([{', '.join(scalars)}], {printer.doprint(value.gen)})"
+    if isinstance(value, Multivector):
+        terms = ", ".join(f"{blade}: {scalar}" for blade, scalar in zip(value.terms, scalars, strict=True))
+        return f"Algebra(metric={printer.doprint(list(value.algebra.metric))}).multivector({{{terms}}})"
+    if isinstance(value, QuaternionMatrix):
+        scalars = [f"Quaternion({parts})" for parts in _groups(scalars, 4)]
+    elif not isinstance(value, sympy.MatrixBase):
+        return scalars[0]
+    return "Matrix([" + ", ".join(f"[{row}]" for row in _groups(scalars, value.cols)) + "])"
+
+
+def _groups(texts: list[str], size: int) -> list[str]:
+    return [", ".join(texts[start : start + size]) for start in range(0, len(texts), size)]
+
+
+@cache
+def _symbol(symbol: sympy.Symbol) -> str:
+    index = {"dummy_index": symbol.dummy_index} if symbol.is_Dummy else {}
+    return f"{'Dummy' if index else 'Symbol'}({symbol.name!r}{_keywords(index | stated_assumptions(symbol))})"
+
+
+def _keywords(options: dict[str, Any]) -> str:
+    return "".join(f", {key}={value!r}" for key, value in options.items())
+
+
+def _literal(number: int) -> str:
+    digits = digits_of(number)
+    return digits if len(digits) <= _LONGEST_LITERAL else hex(number)

@@ -1,0 +1,243 @@
+"""The command: its answers, its errors, its files, and how it stops."""
+
+import io
+import os
+import re
+import shlex
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.linalg
+import sympy as sp
+
+from cliffsym import QuaternionMatrix, parse_answer
+from cliffsym.cli import main
+from cliffsym.command import plotting
+from cliffsym.command.arguments import EXAMPLES
+
+ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, "-m", "cliffsym"]
+DAMPED = "[[0, 1], [-w**2, -2*z*w]]"
+# The general 9 x 9 matrix keeps native code busy for far longer than any test waits.
+ENDLESS = str([[f"a{i}{j}" for j in range(9)] for i in range(9)])
+a, b, n, t, w = sp.symbols("a b n t w")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "100")
+
+    def run(line, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        return main(shlex.split(line)), *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def answer(run):
+    def answer(line, stdin=b""):
+        status, out, err = run(f"{line} --format json", stdin)
+        assert (status, err) == (0, "")
+        return parse_answer(out)[0]
+
+    return answer
+
+
+def close(found, expected):
+    return np.allclose(np.array(found, dtype=complex), expected, rtol=1e-9, atol=1e-11)
+
+
+def documented_examples():
+    for page in ["command.md", "input.md", "output.md"]:
+        for block in re.findall(
+            r"```console\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL
+        ):
+            yield re.findall(r"(?m)^\$ cliffsym (.*)\n((?:(?!\$ ).*\n)*)", block)
+
+
+@pytest.mark.parametrize("session", list(documented_examples()), ids=lambda session: session[0][0][:40])
+def test_the_manual_shows_the_real_output(run, session):
+    for line, shown in session:
+        _, out, err = run(line)
+        assert re.fullmatch(re.escape(shown).replace(r"\.\.\." + "\\\n", r"(?s:.*)"), out + err), out + err
+
+
+@pytest.mark.parametrize("line", [line for lines in EXAMPLES.values() for line in lines])
+def test_the_examples_in_the_help_run(run, line):
+    status, out, err = run(line.removeprefix("cliffsym "))
+    assert (status, err) == (0, "") and re.search(r" =\s", out)
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("exp '[1 2; 3 4]'", scipy.linalg.expm([[1, 2], [3, 4]])),
+        ("exp '[1 2; 3 4]' --time -1/2", scipy.linalg.expm([[-0.5, -1], [-1.5, -2]])),
+        (f"exp '{DAMPED}' --time t --at z=1,w=2 --at t=0.5", scipy.linalg.expm([[0, 0.5], [-2, -2]])),
+        ("exp '[0 e; 0 0]' --parameter e --at e=3", [[1, 3], [0, 1]]),
+        ("exp '[0 ω; 0 0]' --at 'ω=Max(2, 3)'", [[1, 3], [0, 1]]),
+        ("log '[a 1; 0 b]' --at a=2,b=2", scipy.linalg.logm([[2, 1], [0, 2]])),
+        ("sqrt '[1 2; 3 4]' --digits 12", scipy.linalg.sqrtm([[1, 2], [3, 4]])),
+        ("power '[2 1; 1 3]' -1/3", scipy.linalg.fractional_matrix_power([[2, 1], [1, 3]], -1 / 3)),
+        ("power '[1 a; 1 0]' n --at n=10,a=1", [[89, 55], [55, 34]]),
+        ("ode '[0 1; -w^2 0]' --x0 -1,0 --forcing '[0, cos(t)]' --at w=1,t=pi/2", [[np.pi / 4], [1.5]]),
+    ],
+)
+def test_answers(answer, line, expected):
+    assert close(answer(line), expected)
+
+
+def test_minpoly(answer):
+    x = sp.Symbol("x1")
+    assert answer("minpoly '[x 0; 0 a]'") == sp.Poly((x - a) * (x - sp.Symbol("x")), x)
+    assert answer("minpoly '[a 0; 0 1]' --at a=1").all_coeffs() == [1, -1]
+    assert answer("minpoly [i] --real-form").all_coeffs() == [1, 0, 1]
+    assert str(answer("minpoly [1/3] --digits 30").all_coeffs()[1]) == "-0." + "3" * 30
+
+
+def test_jordan(answer):
+    found = answer(f"jordan '{DAMPED}' --at z=1")
+    assert found["J"] == sp.Matrix([[-w, 1], [0, -w]])
+    assert (found["P"] * found["J"] * found["P"].inv()).expand() == sp.Matrix([[0, 1], [-(w**2), -2 * w]])
+
+
+def test_quaternions(answer):
+    assert answer("exp [j] --quaternion --time t") == QuaternionMatrix([[[sp.cos(t), 0, sp.sin(t), 0]]])
+    assert answer("ode [j] --quaternion --x0 [i] --at t=pi/2") == QuaternionMatrix([["j*i"]])
+
+
+def test_a_name_is_one_symbol_in_every_argument(answer):
+    found = answer("ode [-a] --x0 [a] --forcing [a] --positive a --real t")
+    assert found.free_symbols == {sp.Symbol("a", positive=True), sp.Symbol("t", real=True)}
+
+
+def test_files_and_standard_input(run, answer):
+    data = "x;y\r\n0;1,5\r\n0;0\r\n".encode("utf-16")
+    Path("a (1).csv").write_bytes(data)
+    for found in [answer("exp 'a (1).csv'"), answer("exp", data), answer("exp -", data)]:
+        assert close(found, [[1, 1.5], [0, 1]])
+    assert run("exp '[0 a; 0 0]' --positive a --format json -o stored.json")[0] == 0
+    assert answer("log stored.json") == sp.Matrix([[0, sp.Symbol("a", positive=True)], [0, 0]])
+
+
+@pytest.mark.parametrize(
+    ("format", "stream", "condition"),
+    [("text", 1, "w != 0"), ("latex", 1, r"w \neq 0"), ("json", 1, "Ne(w, 0)"), ("python", 1, "w != 0")]
+    + [("sympy", 2, "w != 0")],
+)
+def test_conditions_are_always_shown(run, format, stream, condition):
+    assert condition in run(f"ode '[0 1; -w^2 0]' --x0 0,1 --format {format}")[stream]
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("", 2, "COMMAND"),
+        ("exp [1, 2]", 2, "quotes"),
+        ("exp [1] --digits 0", 2, "from 1 to"),
+        ("exp [1] --timeout nan", 2, "positive"),
+        ("exp [1] --explain --format json", 2, "text or latex"),
+        ("exp [1] --plot a.doc", 2, ".png"),
+        ("algebra 1 -1", 2, "whole number"),
+        ("algebra 30 0", 1, "limit"),
+        ("exp", 1, "no entries"),
+        ("exp absent.csv", 1, "no file"),
+        ("exp '[1 2]'", 1, "square"),
+        ("exp '[1 2; 3 4+]'", 1, "row 2, column 2"),
+        ("exp [9^9^9^9]", 1, "digits"),
+        ("exp [a] --at b=1", 1, "the parameters are: a"),
+        ("exp [a] --at a", 1, "NAME=VALUE"),
+        ("exp [a] --at a=1,a=2", 1, "two values"),
+        ("exp [1/a] --at a=0", 1, "not defined"),
+        ("exp [a] --positive a --at a=-1", 1, "is positive"),
+        ("exp [a] --real b", 1, "--real: there is no parameter"),
+        ("exp [a] --plot a.png", 1, "--at a=1"),
+        ("exp [1000] --plot a.png", 1, "--range"),
+        ("exp [1] -o absent/out.txt", 1, "folder"),
+        ("log [0]", 1, "eigenvalue 0"),
+        ("power [i] k --quaternion", 1, "rename"),
+        ("ode [1] --x0 1,2", 1, "x0"),
+    ],
+)
+def test_an_error_is_one_line(run, line, status, message):
+    found, out, err = run(line)
+    assert (found, out) == (status, "")
+    assert re.fullmatch(r"cliffsym: .*\n", err) and message in err
+
+
+def test_output_is_replaced_only_by_a_whole_answer(run):
+    Path("kept.txt").write_text("before")
+    os.chmod("kept.txt", 0o640)
+    mode = os.stat("kept.txt").st_mode
+    assert run("log [0] -o kept.txt")[0] == 1
+    assert run(f'exp "{ENDLESS}" -o kept.txt --timeout 0.3')[0] == 124
+    assert Path("kept.txt").read_text() == "before"
+    assert run("exp [0] -o kept.txt") == (0, "", "")
+    assert Path("kept.txt").read_text() == "exp(A) =\n[1]\n"
+    assert (os.listdir(), os.stat("kept.txt").st_mode) == (["kept.txt"], mode)
+
+
+def test_plot(run):
+    assert run(f"exp '{DAMPED}' --at z=2,w=1 --plot a.png --range -1 1")[0] == 0
+    assert Path("a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_curves_are_labelled_by_their_entries():
+    matrix = sp.ImmutableMatrix([[sp.cos(t), 0], [sp.I * t, sp.cos(t)]])
+    times = np.linspace(0, 1, 5)
+    curves = dict(plotting._curves(matrix, plotting._sampled(matrix, t, times).reshape(5, -1)))
+    assert list(curves) == ["Re [1,1], [2,2]", "Im [2,1]"]
+    assert close(list(curves.values()), [np.cos(times), times])
+
+
+def test_help_does_not_load_sympy():
+    command = [sys.executable, "-X", "importtime", "-m", "cliffsym", "exp", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=True)
+    assert "examples:" in done.stdout
+    assert "cliffsym.cli" in done.stderr and "sympy" not in done.stderr
+
+
+def test_the_work_runs_where_processes_are_spawned():
+    script = "import multiprocessing as m, cliffsym.cli as c; m.set_start_method('spawn'); c.main(['exp'])"
+    done = subprocess.run(
+        [sys.executable, "-c", script], input="[0]", capture_output=True, text=True, cwd=ROOT
+    )
+    assert (done.stdout, done.stderr) == ("exp(A) =\n[1]\n", "")
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("name", "status", "word"), [("SIGINT", 130, "interrupted"), ("SIGTERM", 143, "terminated")]
+)
+def test_a_terminal_shows_the_stage_and_a_signal_ends_all(name, status, word):
+    terminal, device = os.openpty()
+    command = [*COMMAND, "exp", ENDLESS, "--timeout", "30"]
+    with subprocess.Popen(command, stderr=device, cwd=ROOT, start_new_session=True) as process:
+        os.close(device)
+        shown = b""
+        while b"finding the closed form" not in shown:
+            shown += os.read(terminal, 1000)
+        (os.killpg if name == "SIGINT" else os.kill)(process.pid, getattr(signal, name))
+        assert process.wait() == status
+    while not shown.endswith(b"\n"):
+        shown += os.read(terminal, 1000)
+    assert shown.endswith(f"\rcliffsym: {word}\r\n".encode())
+    os.close(terminal)
+    with pytest.raises(ProcessLookupError):
+        os.killpg(process.pid, 0)
+
+
+@posix_only
+def test_a_closed_pipe_is_no_error_message():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COMMAND, "exp", "[0]"], stdout=writer, stderr=subprocess.PIPE, cwd=ROOT)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
