@@ -12,6 +12,9 @@ from sympy import Expr, S
 from cliffsym.algebra import Algebra
 from cliffsym.clifford.spinors import default_signature
 from cliffsym.clifford.symbolic import product_for
+from cliffsym.display.latex import as_latex_math
+from cliffsym.display.plain import as_text
+from cliffsym.display.steps import steps_of
 from cliffsym.errors import InputError, UndefinedError
 from cliffsym.isomorphism import phi
 from cliffsym.matrices import read_entries, read_square
@@ -143,6 +146,15 @@ class Derivation:
         free = sympy.Dummy("t", real=True)
         general = Derivation(subject, Exponential(free))
         return general.verify() and are_equal(values, subject.values_of(general.at({free: time})) or {})
+
+    def __repr__(self) -> str:
+        return as_text(steps_of(self))
+
+    def _latex(self, printer: Any) -> str:
+        return as_latex_math(steps_of(self))
+
+    def _repr_latex_(self) -> str:
+        return f"$${as_latex_math(steps_of(self))}$$"
 
     @cached_property
     def _solutions(self) -> list[Solution]:

@@ -1,5 +1,6 @@
 """What is to be shown, whatever the format."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
@@ -94,6 +95,11 @@ def names_used(values: Iterable[sympy.Basic]) -> set[str]:
 def claim_name(stem: str, taken: set[str], numbered: bool = False) -> str:
     """The stem, or the stem with the first free number. The name joins `taken`."""
     names = chain([] if numbered else [stem], (f"{stem}{number}" for number in count(1)))
-    name = next(name for name in names if name not in taken)
+    name = next(name for name in names if taken.isdisjoint(_spellings(name)))
     taken.add(name)
     return name
+
+
+def _spellings(name: str) -> list[str]:
+    """c1 and c_1 look the same in LaTeX."""
+    return [name, *(re.sub(r"(?<=[A-Za-z])_?(?=\d+$)", mark, name, count=1) for mark in ("", "_"))]

@@ -26,7 +26,7 @@ def with_parts(value: Any, parts: Sequence[Basic]) -> Any:
 
 
 def rewritten(values: Sequence[Basic], rule: Callable[[Any, list[Any]], Basic | None]) -> list[Any]:
-    """Each subexpression is replaced, from the inside out, by `rule(original, new parts)` if that gives one."""
+    """From the inside out, `rule(original, new parts)` replaces each subexpression, unless it is None."""
     done: dict[Basic, Basic] = {}
     for value in distinct_parts(values):
         parts = [done[part] for part in value.args]
