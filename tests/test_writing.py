@@ -113,7 +113,8 @@ VERSION_1 = """{"format": "cliffsym", "version": 1,
  "functions": {"f": {}},
  "matrix": [["RootSum(-1 + _r**3 - _r*a, Lambda((_r), exp(_r*t)), _r)", "Root(_r**3 - _r*a - 1, _r, 2)"],
   ["Piecewise((1/a, Ne(a, 0)), (lambda_, True))", "CRootOf(_x**3 - _x - 1, 0) + Float(0.1, 100)"],
-  ["ResidueSum(Lambda((_x), exp(_x*t)), 1, 1, _r**2 - a, _r)", "PowerAtZero(a, 3) + Integral(f(t), (t, 0, 1))"]],
+  ["ResidueSum(Lambda((_x), exp(_x*t)), 1, 1, _r**2 - a, _r)",
+   "PowerAtZero(a, 3) + Integral(f(t), (t, 0, 1))"]],
  "conditions": ["Ne(a, 0)"], "a later key": 1}"""
 
 
@@ -140,6 +141,7 @@ def stored(entry="1", **fields):
     [
         (stored(version=2), "upgrade"),
         (stored(version=None), "version"),
+        (stored(format=None), '"format"'),
         (stored("b"), "row 1, column 1: .*symbols"),
         (stored("open(a)"), "not a function"),
         (stored("a.name"), "expected the end"),
@@ -321,6 +323,7 @@ def test_text_fits_its_width(name):
 def test_an_abbreviation_never_takes_a_parameters_name():
     shown = format_answer(cs.expm([[0, "Omega"], ["r + 1", "q"]], t))
     assert shown.startswith("Omega1 = sqrt(")
+    assert format_answer(cs.expm([[0, "Omega"], ["Omega_1 + 1", "q"]], t)).startswith("Omega2 = sqrt(")
     assert format_answer(cs.expm(CUBIC.subs({a: "r", b: "q"}), t)).startswith("q1(r1) = r1**3 - r*r1 - q")
 
 

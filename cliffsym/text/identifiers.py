@@ -3,6 +3,7 @@
 import keyword
 import re
 from collections.abc import Iterable
+from typing import Any
 
 import sympy
 
@@ -26,7 +27,7 @@ def parameters_in(values: Iterable[sympy.Basic]) -> list[sympy.Symbol]:
     return sorted(symbols, key=lambda symbol: (str(symbol), sorted(symbol.assumptions0.items())))
 
 
-def functions_in(values: Iterable[sympy.Basic]) -> list[type]:
+def functions_in(values: Iterable[sympy.Basic]) -> list[Any]:
     """The undefined functions, such as a forcing f(t), in alphabetical order."""
     calls = (part for part in distinct_parts(values) if isinstance(part, sympy.core.function.AppliedUndef))
     return sorted({call.func for call in calls}, key=str)

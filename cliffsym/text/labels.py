@@ -66,7 +66,11 @@ def _find_labels(rows: list[list[str]]) -> str:
     top, left = rows[0], [row[0] for row in rows]
     inner = [row[1:] for row in rows[1:]]
     if width > 1 and _are_labels(top) and _are_labels(left):
-        if top == left and has_word(top[0]) and _are_numbers(inner):
+        are_alike = [cell.casefold() for cell in top] == [cell.casefold() for cell in left]
+        has_numbers = any(_NUMBER.fullmatch(cell) for row in inner for cell in row)
+        if width > 2 and all(map(has_word, top)) and has_numbers:
+            return "both"
+        if are_alike and has_word(top[0]) and _are_numbers(inner):
             return "both"
         if any(map(has_word, top + left)) or (width > 2 and not all(map(_are_labels, inner))):
             raise _ambiguity("the first row and column", top, "both")

@@ -43,7 +43,7 @@ def as_numpy_code(report: Report, function_name: str) -> str:
     first = [report.time] if report.time is not None and report.time.is_Symbol else []
     parameters = list(dict.fromkeys([*first, *parameters_in(scalars)]))
     functions = functions_in(scalars)
-    names = {key: identifier(key.name, taken) for key in [*parameters, *functions]}  # type: ignore[attr-defined]
+    names = {key: identifier(key.name, taken) for key in [*parameters, *functions]}
     signature, arrays = ", ".join(names.values()), [names[symbol] for symbol in parameters]
     docstring = _docstring(report, names)
 

@@ -55,7 +55,7 @@ def power_at_zero(k: Any, order: int) -> Any:
 
 
 def integral(integrand: Callable[[Any], Any], start: Any, stop: Any) -> Any:
-    import scipy.integrate
+    import scipy.integrate  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
     def on_unit_interval(u: float) -> Any:
         return integrand(start + u * (stop - start)) * (stop - start)

@@ -26,6 +26,8 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 # A spreadsheet's #N/A or ### is a broken entry, not a comment.
 _COMMENT = re.compile(r"(?m)^[ \t]*(?:%|//|#(?![A-Z/0]+[!?]|N/A|#+(?:[,;\t]|$))).*|(?<=\s)[#%] .*|^```.*")
+_BEFORE_JSON = re.compile(r'\ufeff?(?:\s*(?://|#|```)[^\n]*\n){1,20}\s*(?=\{\s*")')
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _ASSIGNMENT = re.compile(r"\s*(?:(?:>>>?[ \t]*)?[^\W\d]\w*[ \t]*(?::?=|<-)|Out\[\d+\][:=])")
 
 
@@ -62,6 +64,7 @@ def parse_matrix(
     ]:
         if value is not None and value not in choices:
             raise InputError(f"{name} can't be {value!r}; choose from {', '.join(map(repr, choices))}")
+    text = _without_wrapping(text)
     if is_stored_answer(text):
         return _stored_matrix(text, Naming(False, real, positive, ()), quaternion)
     grid = as_grid(_items(text, delimiter, decimal, labels))
@@ -106,6 +109,14 @@ def parse_scalar(
     return parse_expression(text, Naming(quaternion, real, positive, parameters))
 
 
+def _without_wrapping(text: str) -> str:
+    """JSON without the comment or Markdown fence that it was pasted with. Lines keep their numbers."""
+    start = _BEFORE_JSON.match(text)
+    if start is None:
+        return text
+    return "\n" * start[0].count("\n") + text[start.end() :].rstrip().removesuffix("```")
+
+
 def _stored_matrix(text: str, naming: Naming, quaternion: bool) -> sympy.ImmutableMatrix | QuaternionMatrix:
     """The file says what its names mean; the options can only add assumptions."""
     matrix, _ = parse_answer(text)
@@ -122,7 +133,7 @@ def _stored_matrix(text: str, naming: Naming, quaternion: bool) -> sympy.Immutab
 
 def _items(text: str, delimiter: str | None, decimal: str | None, labels: str | None) -> Sequence[Nested]:
     """Recognise the form, and cut the text into entries."""
-    text = re.sub(r"\r\n?|[\x85\u2028\u2029\f]", "\n", _INVISIBLE.sub("", text))
+    text = re.sub(r"\r\n?|[\x85\u2028\u2029\f]", "\n", _INVISIBLE.sub("", text).translate(_FULL_WIDTH))
     if text.startswith("%%MatrixMarket"):
         raise InputError("Matrix Market files are not read; export the full matrix as CSV")
     if not text.strip():

@@ -79,7 +79,10 @@ class StoredParser:
         numbers, others = sympy.sift(_scalars(factors), lambda factor: bool(factor.is_Number), binary=True)
         if len(numbers) > limits.MAX_NESTING:
             raise InputError("too many numbers are multiplied; write their product")
-        return sympy.Mul(sympy.Mul(*numbers), *others)
+        number = sympy.Mul(*numbers)
+        if len(others) == 1 and others[0].is_Add and number not in (S.Zero, S.One):
+            return sympy.Mul(number, others[0], evaluate=False)  # sympy would multiply it out
+        return sympy.Mul(number, *others)
 
     def _power(self) -> Any:
         self._depth += 1

@@ -15,11 +15,12 @@ from cliffsym.text.decoding import check_length
 from cliffsym.text.stored_formulas import FORMAT, RESERVED, VERSION
 from cliffsym.text.stored_parser import StoredParser
 
-_MARK = re.compile(rf'"\s*format\s*"\s*:\s*"\s*{FORMAT}\s*"', re.IGNORECASE)
+# Read as a plain matrix, a file with a damaged "format" would lose its assumptions unnoticed.
+_MARK = re.compile(rf'"\s*format\s*"\s*:\s*"\s*{FORMAT}|"symbols"\s*:\s*\{{', re.IGNORECASE)
 _KINDS = ("matrix", "polynomial", "multivector", "expression")
 # Zero settles every fact that sympy knows of, except these two.
 _FACTS = {*sympy.Symbol("x", zero=True).assumptions0, "polar", "antihermitian"}
-_JSON_NAMES = {dict: "an object", list: "a list", str: "a formula in quotes"}
+_JSON_NAMES: dict[type, str] = {dict: "an object", list: "a list", str: "a formula in quotes"}
 
 
 def is_stored_answer(text: str) -> bool:
@@ -64,7 +65,9 @@ def _document(text: str) -> dict[str, Any]:
     except (RecursionError, ValueError):
         raise InputError("the JSON nests too deep or has too long a number; write the answer anew") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError(f'a stored answer has "format": "{FORMAT}"; for other matrices use parse_matrix')
+        raise InputError(
+            f'a stored answer has "format": "{FORMAT}"; add that, or drop "symbols" from a plain matrix'
+        )
     version = document.get("version")
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
         raise InputError(f'the stored answer has no valid "version"; this release writes {VERSION}')
