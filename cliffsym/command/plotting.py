@@ -43,7 +43,8 @@ def picture(report: Report, path: str, span: Sequence[float] | None) -> bytes:
     from matplotlib.figure import Figure
 
     label, matrix, _ = report.items[-1]
-    times = numpy.linspace(*(span or _DEFAULT_RANGE), _POINTS)
+    start, stop = span or _DEFAULT_RANGE
+    times = numpy.linspace(start, stop, _POINTS)
     with numpy.errstate(all="ignore"):
         values = _sampled(matrix, report.time, times).reshape(_POINTS, -1)
     if not numpy.isfinite(values).all():

@@ -65,8 +65,8 @@ class _Progress:
     def show(self) -> None:
         if self.seconds >= _QUIET_SECONDS and sys.stderr.isatty():
             line = f"{self.stage} ({self.seconds:.0f} s)"
-            print("\r" + line.ljust(self._shown), end="", file=sys.stderr, flush=True)
             self._shown = max(self._shown, len(line))
+            print("\r" + line.ljust(self._shown), end="", file=sys.stderr, flush=True)
 
     def erase(self) -> None:
         if self._shown:
