@@ -47,6 +47,7 @@ def pmatrix(body):
         '```json\n// the spring\n{"matrix": [[0, 1], ["-w^2", 0]]}\n```\n',
         "０，１\n－w^2，０",
         "STATE,POSITION,VELOCITY\nx,0,1\nv,-w^2,0",
+        ",x,v\ne\N{COMBINING ACUTE ACCENT},0,1\nv,-w^2,0",
         "0,1\n-w^2,0\n",
         '"0", "1"\n"-w^2", "0"',
         "0\t1\n-w * w\t0",

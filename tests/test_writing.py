@@ -148,6 +148,7 @@ def stored(entry="1", **fields):
         (stored("Ne(a, 0)"), "not a value"),
         (stored("1/0"), "division by zero"),
         (stored("9**9**9**9"), "digits"),
+        (stored("1e999999999"), "digits"),
         (stored("(2*a)**999999999"), "digits"),
         (stored("factorial(999999999)"), "limit"),
         (stored("CRootOf(_x**999999 - 2, 0)"), "degree"),

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Sequence
 from functools import cache
 from typing import Any, BinaryIO
@@ -133,6 +134,7 @@ def _stored_matrix(text: str, naming: Naming, quaternion: bool) -> sympy.Immutab
 
 def _items(text: str, delimiter: str | None, decimal: str | None, labels: str | None) -> Sequence[Nested]:
     """Recognise the form, and cut the text into entries."""
+    text = unicodedata.normalize("NFC", text)
     text = re.sub(r"\r\n?|[\x85\u2028\u2029\f]", "\n", _INVISIBLE.sub("", text).translate(_FULL_WIDTH))
     if text.startswith("%%MatrixMarket"):
         raise InputError("Matrix Market files are not read; export the full matrix as CSV")

@@ -22,9 +22,10 @@ from cliffsym.spectral.functions import X
 from cliffsym.spectral.resolvent import unused_variable
 from cliffsym.text import stored_formulas as words
 
-_TOKEN = re.compile(r"[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]{1,9})?|[A-Za-z_][A-Za-z0-9_]*|\*\*|\S")
+_TOKEN = re.compile(r"[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?|[A-Za-z_][A-Za-z0-9_]*|\*\*|\S")
 _MAX_NESTING = 100
 _MAX_FLOAT_BITS = 8 * limits.MAX_DIGITS
+_MAX_DECIMAL_EXPONENT = 100_000
 _MAX_DEGREE = 4 * limits.MAX_MATRIX_SIZE
 _ROOTS = ("RootSum", "Root", "CRootOf", "ResidueSum")
 
@@ -153,7 +154,7 @@ def _scalars(values: list[Any]) -> list[Expr]:
 
 
 def _float(digits: str, bits: int) -> Expr:
-    if len(digits) > _MAX_FLOAT_BITS:
+    if len(digits) > _MAX_FLOAT_BITS or abs(int(digits.partition("e")[2] or 0)) > _MAX_DECIMAL_EXPONENT:
         raise InputError(bounded.TOO_MANY_DIGITS)
     return sympy.Float._new(mpmath.libmp.from_str(digits, bits, "n"), bits, zero=False)
 
