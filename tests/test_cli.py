@@ -94,6 +94,15 @@ def test_answers(answer, line, expected):
     assert close(answer(line), expected)
 
 
+def test_a_matrix_that_depends_on_time_gets_a_warning(run):
+    status, out, err = run("exp [t] --time t")
+    assert status == 0 and "exp(t**2)" in out and "does not solve" in err
+
+
+def test_a_decimal_minimal_polynomial_is_shown_monic(run):
+    assert run("minpoly [0.5]")[1] == "m(x) = x - 0.5\n"
+
+
 def test_minpoly(answer):
     x = sp.Symbol("x1")
     assert answer("minpoly '[x 0; 0 a]'") == sp.Poly((x - a) * (x - sp.Symbol("x")), x)

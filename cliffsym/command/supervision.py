@@ -19,7 +19,7 @@ _QUIET_SECONDS = 1.0
 
 class Result(NamedTuple):
     text: str
-    # For standard error: the conditions, where the format has no place for them.
+    # For standard error: a warning, or the conditions where the format has no place for them.
     remark: str = ""
     picture: bytes = b""
 

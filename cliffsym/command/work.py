@@ -20,13 +20,15 @@ _FILE_WIDTH = 100
 
 
 def run(options: Namespace, data: bytes | None, announce: Callable[[str], Any]) -> Result:
-    drawing = b""
+    drawing, remarks = b"", []
     if options.command == "algebra":
         announce("finding the spinor representation")
         report = algebra_report(options.p, options.q)
     else:
         announce("reading the input")
         inputs = read_inputs(options, data)
+        if options.command == "exp" and inputs.time in inputs.matrix.free_symbols:
+            remarks.append(f"Note: the matrix depends on {inputs.time}, so this does not solve x' = A*x.")
         if options.plot:
             check_plottable(inputs)
         report = ANSWERS[options.command](inputs, options, announce)
@@ -39,8 +41,9 @@ def run(options: Namespace, data: bytes | None, announce: Callable[[str], Any]) 
     announce("writing the answer")
     name = _FUNCTION_NAMES.get(options.command, options.command)
     text = written(report, options.format, name, _FILE_WIDTH if options.output else None)
-    is_apart = options.format == "sympy" and (report.conditions or report.proviso)
-    return Result(text, conditions_sentence(report.conditions, report.proviso) if is_apart else "", drawing)
+    if options.format == "sympy" and (report.conditions or report.proviso):
+        remarks.append(conditions_sentence(report.conditions, report.proviso))
+    return Result(text, "\n".join(remarks), drawing)
 
 
 def _in_decimals(report: Report, digits: int) -> Report:

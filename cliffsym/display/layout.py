@@ -83,7 +83,9 @@ def _expression(value: Any, scalars: Iterator[Expr]) -> Expr:
     if isinstance(value, Multivector):
         return LinearCombination.of((next(scalars), blade_symbol(blade)) for blade in value.terms)
     if isinstance(value, sympy.Poly):
-        return in_powers([next(scalars) for _ in value.all_coeffs()], value.gen)
+        leading, *others = (next(scalars) for _ in value.all_coeffs())
+        is_monic = leading.is_Float and (leading - 1).is_zero
+        return in_powers([S.One if is_monic else leading, *others], value.gen)
     if isinstance(value, Factored):
         parts = [part for f, power in value.factors for part in (_expression(f, scalars), S(power))]
         return parts[0] if parts[1:] == [1] else Product(*parts)
