@@ -1,0 +1,41 @@
+"""Runs one measurement in a fresh process, under a time limit."""
+
+import multiprocessing
+import os
+import resource
+import signal
+
+LIMIT = 20
+_PATIENCE = 400
+
+
+def isolated(measure, *arguments, limit=LIMIT):
+    """`measure` is a generator: it yields once when set up, once with the seconds, and then its
+    other results.
+    """
+    context = multiprocessing.get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_child, args=(sender, measure, arguments))
+    process.start()
+    outcome = {}
+    for seconds, fault in ((_PATIENCE, "no start"), (limit, "timeout"), (_PATIENCE, "unverified")):
+        outcome |= receiver.recv() if receiver.poll(seconds) else {"fault": fault}
+        if "fault" in outcome:
+            break
+    os.killpg(process.pid, signal.SIGKILL)
+    process.join()
+    return outcome
+
+
+def peak_megabytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+
+
+def _child(sender, measure, arguments):
+    os.setpgrp()  # so that a peer's own process ends with this one
+    try:
+        for results in measure(*arguments):
+            sender.send(results or {})
+    except Exception as error:
+        sender.send({"fault": type(error).__name__})
+    signal.pause()

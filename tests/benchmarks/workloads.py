@@ -1,0 +1,106 @@
+"""Matrices, products and loops beyond the case file."""
+
+import gc
+import random
+import subprocess
+import sys
+import time
+
+import sympy
+from isolation import peak_megabytes
+from reference import t
+
+
+def as_case(matrix):
+    names = {str(symbol): "positive" for symbol in matrix.free_symbols}
+    return {"symbols": names, "matrix": [list(map(str, row)) for row in matrix.tolist()]}
+
+
+def random_integers(size):
+    rng = random.Random(size)
+    return sympy.Matrix(size, size, lambda *_: rng.randint(-5, 5))
+
+
+def defective(size):
+    """Dense, with up to 7 distinct integer eigenvalues in Jordan blocks of size up to 3."""
+    rng = random.Random(size)
+    A = [[(i // 3 % 7 - 3) * (i == j) + (j == i + 1 and j % 3 > 0) for j in range(size)] for i in range(size)]
+    for _ in range(6 * size):
+        (i, j), sign = rng.sample(range(size), 2), rng.choice([-1, 1])
+        A[i] = [x + sign * y for x, y in zip(A[i], A[j], strict=True)]
+        for row in A:
+            row[j] -= sign * row[i]
+    return sympy.Matrix(A)
+
+
+def with_parameters(count):
+    """A dense 4 x 4 matrix with this many entries symbolic."""
+    A = random_integers(4)
+    for place in random.Random(0).sample(range(16), count):
+        A[place] = sympy.Symbol(f"a{place}")
+    return A
+
+
+def dense_product(library, generators, is_symbolic):
+    rng = random.Random(0)
+    left, right = (
+        [
+            sympy.Symbol(f"{name}{n}")
+            if is_symbolic
+            else sympy.Rational(rng.randint(1, 99), rng.randint(1, 9))
+            for n in range(2**generators)
+        ]
+        for name in "ab"
+    )
+    if library == "cliffsym":
+        from cliffsym import Algebra
+
+        algebra = Algebra(generators)
+        blades = [next(iter(blade.terms)) for blade in algebra.blades()]
+        x, y = (algebra.multivector(dict(zip(blades, values, strict=True))) for values in (left, right))
+    else:
+        import kingdon
+
+        algebra = kingdon.Algebra(generators, simp_func=None)
+        x, y = algebra.multivector(left), algebra.multivector(right)
+    x * y
+    sympy.core.cache.clear_cache()
+    yield None
+    start = time.perf_counter()
+    product = x * y
+    yield {"seconds": time.perf_counter() - start}
+    grades = [grade for grade in range(generators + 1) for _ in range(sympy.binomial(generators, grade))]
+    expected = sum((-1) ** (grade // 2) * u * v for grade, u, v in zip(grades, left, right, strict=True))
+    assert (product.scalar_part if library == "cliffsym" else product.e) == expected
+    yield {}
+
+
+def sparse_element(operation):
+    from cliffsym import Algebra, explain
+
+    p = Algebra(12, 8).parse("7*e5_6 + a*e1 + 3*e2_13 + b*e1_3_4_20 - e1_7_19")
+    yield None
+    start = time.perf_counter()
+    result = getattr(p, operation)()
+    yield {"seconds": time.perf_counter() - start}
+    assert p * result == 1 if operation == "inverse" else explain(p, t).verify()
+    yield {}
+
+
+def many_small_calls():
+    from cliffsym import expm
+
+    yield None
+    start, peaks = time.perf_counter(), []
+    for n in range(10_000):
+        expm([[n % 7, sympy.Symbol(f"a{n}")], [n, -1]] if n % 2 else [[0, 1, 0], [0, 0, 1], [n, 1, 0]], t)
+        if n % 2000 == 1999:
+            gc.collect()
+            peaks.append(peak_megabytes())
+    yield {"seconds": time.perf_counter() - start}
+    yield {"peaks": peaks}
+
+
+def import_seconds(statement):
+    program = f"import time; start = time.perf_counter(); {statement}; print(time.perf_counter() - start)"
+    return min(float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(7))
