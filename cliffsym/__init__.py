@@ -12,15 +12,17 @@ if TYPE_CHECKING:
     from cliffsym.clifford.spinors import radon_hurwitz
     from cliffsym.decomposition import spectral_decomposition
     from cliffsym.derivation import Derivation, explain
+    from cliffsym.discretization import discretize
     from cliffsym.isomorphism import gamma, phi
     from cliffsym.jordan import jordan_form
     from cliffsym.matrix_functions import expm, funm, logm, minpoly, powm, sqrtm
     from cliffsym.multivector import Multivector
-    from cliffsym.ode import discretize, solve_ode
+    from cliffsym.ode import solve_ode
     from cliffsym.quaternions import QuaternionMatrix
     from cliffsym.roots import write_roots
     from cliffsym.spectral.residue_sums import ResidueSum
-    from cliffsym.spectral.root_sums import Root, RootSum
+    from cliffsym.spectral.root_sums import RootSum
+    from cliffsym.spectral.single_roots import Root
     from cliffsym.text.reading import parse_matrix, read_matrix
     from cliffsym.text.stored_reading import parse_answer
     from cliffsym.text.writing import format_answer
@@ -31,15 +33,17 @@ _MODULES = {
     "clifford.spinors": ["radon_hurwitz"],
     "decomposition": ["spectral_decomposition"],
     "derivation": ["Derivation", "explain"],
+    "discretization": ["discretize"],
     "isomorphism": ["gamma", "phi"],
     "jordan": ["jordan_form"],
     "matrix_functions": ["expm", "funm", "logm", "minpoly", "powm", "sqrtm"],
     "multivector": ["Multivector"],
-    "ode": ["discretize", "solve_ode"],
+    "ode": ["solve_ode"],
     "quaternions": ["QuaternionMatrix"],
     "roots": ["write_roots"],
     "spectral.residue_sums": ["ResidueSum"],
-    "spectral.root_sums": ["Root", "RootSum"],
+    "spectral.root_sums": ["RootSum"],
+    "spectral.single_roots": ["Root"],
     "text.reading": ["parse_matrix", "read_matrix"],
     "text.stored_reading": ["parse_answer"],
     "text.writing": ["format_answer"],

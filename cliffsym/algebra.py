@@ -220,7 +220,8 @@ def _from_metric(metric: Any) -> tuple[Expr, ...]:
         for i, j in ((i, j) for i in range(len(rows)) for j in range(len(rows)) if i != j):
             if not as_scalar(rows[i][j], "the metric").is_zero:
                 raise InputError(
-                    f"the form is not diagonal at row {i + 1}, column {j + 1}; change to an orthogonal basis first"
+                    f"the form is not diagonal at row {i + 1}, column {j + 1}; "
+                    "change to an orthogonal basis first"
                 )
         metric = [row[i] for i, row in enumerate(rows)]
     return tuple(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -10,27 +10,19 @@ import sympy
 from sympy import Expr, S
 
 from cliffsym.algebra import Algebra
-from cliffsym.clifford.spinors import default_signature
-from cliffsym.clifford.symbolic import product_for
 from cliffsym.display.latex import as_latex_math
 from cliffsym.display.plain import as_text
 from cliffsym.display.steps import steps_of
 from cliffsym.errors import InputError, UndefinedError
-from cliffsym.isomorphism import phi
-from cliffsym.matrices import read_entries, read_square
-from cliffsym.matrix_functions import solve, whole_resolvent
 from cliffsym.multivector import Multivector
 from cliffsym.scalars.entries import as_scalar, exact, float_digits, names_in
 from cliffsym.scalars.substitution import read_values, substituted
 from cliffsym.spectral.conditions import as_inequalities, in_order
 from cliffsym.spectral.functions import Exponential, ScalarFunction, X, as_function, function_from
-from cliffsym.spectral.of_matrix import matrix_product
 from cliffsym.spectral.polynomials import as_poly, minimal_factors, remainder_resolvent
-from cliffsym.spectral.resolvent import Resolvent
 from cliffsym.spectral.solution import Solution
+from cliffsym.subjects import ElementSubject, MatrixSubject
 from cliffsym.verification import are_equal, solves_initial_value_problem
-
-Values = Mapping[Any, Expr]
 
 
 def explain(A: Any, t: Any = 1, *, function: Any = None) -> Derivation:
@@ -43,7 +35,7 @@ def explain(A: Any, t: Any = 1, *, function: Any = None) -> Derivation:
     >>> damped.at({z: 1})[0, 0]
     (t + 1)*exp(-t)
     """
-    subject = _Element(A) if isinstance(A, Multivector) else _Matrix(A, t)
+    subject = ElementSubject(A) if isinstance(A, Multivector) else MatrixSubject(A, t)
     time = as_scalar(t, "the time", names_in(subject.values.values()))
     scalar = (
         Exponential(time)
@@ -57,7 +49,7 @@ class Derivation:
     """The steps from the input to the answer, each worked out when it is first read."""
 
     def __init__(
-        self, subject: _Matrix | _Element, function: ScalarFunction, digits: int | None = None
+        self, subject: MatrixSubject | ElementSubject, function: ScalarFunction, digits: int | None = None
     ) -> None:
         self._subject, self._function = subject, function
         self._digits = digits or float_digits([*subject.values.values(), function.given])
@@ -168,74 +160,7 @@ class Derivation:
         taken = {
             symbol.name
             for value in [*self._subject.expressions, self._function.given]
-            for symbol in value.free_symbols
+            for symbol in value.free_symbols - {X}
         }
         names = ("x", "s", "lambda", *(f"x{n}" for n in range(len(taken))))
         return sympy.Symbol(next(name for name in names if name not in taken))
-
-
-class _Matrix:
-    def __init__(self, A: Any, t: Any = None) -> None:
-        self._entries = read_square(A, t)
-        self.values = self._entries.values
-        self.expressions = list(self.values.values())
-
-    @property
-    def algebra(self) -> Algebra:
-        return Algebra(*default_signature(self._entries.ring, self._entries.size))
-
-    @property
-    def identity(self) -> Values:
-        return {(i, i, 0): S.One for i in range(self._entries.size)}
-
-    def element(self) -> Multivector:
-        return phi(self._entries)
-
-    def changed(self, change: Callable[[Expr], Expr]) -> _Matrix:
-        return _Matrix(self._entries.changed(change))
-
-    def resolvent(self) -> Resolvent:
-        return whole_resolvent(self._entries)
-
-    def solutions(self, function: ScalarFunction) -> list[Solution]:
-        return [solve(self._entries, function)]
-
-    def answer(self, solutions: list[Solution], piecewise: bool) -> Any:
-        return self._entries.like(solutions[0].values(piecewise))
-
-    def times(self, other: Values) -> Values:
-        return matrix_product(self.values, other)
-
-    def values_of(self, answer: Any) -> Values | None:
-        entries = read_entries(answer, "the answer")
-        return entries.values if entries.shape == self._entries.shape else None
-
-
-class _Element:
-    identity: Values = {0: S.One}
-
-    def __init__(self, p: Multivector) -> None:
-        self._p, self.algebra, self.values = p, p.algebra, p._masked()
-        self.expressions = [*self.values.values(), *p.algebra.metric]
-
-    def element(self) -> Multivector:
-        return self._p
-
-    def changed(self, change: Callable[[Expr], Expr]) -> _Element:
-        algebra = Algebra(metric=[change(square) for square in self.algebra.metric])
-        return _Element(algebra.multivector(self._p.applyfunc(change).terms))
-
-    def resolvent(self) -> Resolvent:
-        return self._p._spectral().resolvent()
-
-    def solutions(self, function: ScalarFunction) -> list[Solution]:
-        return self._p._spectral().solutions(function)
-
-    def answer(self, solutions: list[Solution], piecewise: bool) -> Multivector:
-        return self._p._like(self._p._spectral().product(solutions, piecewise))
-
-    def times(self, other: Values) -> Values:
-        return product_for(self.algebra.metric)(self.values, other)
-
-    def values_of(self, answer: Any) -> Values:
-        return self.algebra.multivector(answer)._masked()

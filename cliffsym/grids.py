@@ -12,7 +12,7 @@ def rows_of(matrix: Any, name: str = "the matrix") -> list[list[Any]]:
     """The rows of a sympy matrix, a NumPy array or nested lists."""
     shape = getattr(matrix, "shape", None)
     if isinstance(matrix, sympy.MatrixExpr) and not isinstance(matrix, sympy.MatrixBase):
-        if not all(sympy.S(size).is_Integer for size in matrix.shape):
+        if not all(isinstance(size, int | sympy.Integer) for size in matrix.shape):
             raise InputError(f"{name} has a symbolic size; give its entries")
         _check_size(name, *map(int, matrix.shape))
         matrix = matrix.as_explicit()
@@ -36,7 +36,8 @@ def rows_of(matrix: Any, name: str = "the matrix") -> list[list[Any]]:
             raise InputError(f"row {number} of {name} is not a list; write a matrix as [[a, b], [c, d]]")
         if len(row) != len(matrix[0]):
             raise InputError(
-                f"row {number} of {name} has {len(row)} entries and row 1 has {len(matrix[0])}; make them equal"
+                f"row {number} of {name} has {len(row)} entries and row 1 has {len(matrix[0])}; "
+                "make them equal"
             )
     if not len(matrix) or not len(matrix[0]):
         raise InputError(f"{name} is empty; give at least one entry")

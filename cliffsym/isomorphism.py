@@ -65,7 +65,8 @@ class Spinors:
         self.ring, self.size, self.semisimple = algebra.classification
         if self.size > MAX_MATRIX_SIZE:
             raise InputError(
-                f"the matrices of {algebra} have size {self.size}, past the limit of {MAX_MATRIX_SIZE}; use fewer generators"
+                f"the matrices of {algebra} have size {self.size}, past the limit of {MAX_MATRIX_SIZE}; "
+                "use fewer generators"
             )
         self._lengths = [sympy.sqrt(abs(square)) for square in algebra.metric]
         self._table = default_table(tuple(1 if square.is_positive else -1 for square in algebra.metric))
@@ -137,7 +138,8 @@ class Spinors:
         if entries.size > self.size or RING_DIMENSIONS[entries.ring] > RING_DIMENSIONS[self.ring]:
             p, q = default_signature(entries.ring, entries.size)
             raise InputError(
-                f"{self.algebra} is {self.algebra.classification}, which does not hold {entries.ring}({entries.size}); use Cl({p},{q})"
+                f"{self.algebra} is {self.algebra.classification}, which does not hold "
+                f"{entries.ring}({entries.size}); use Cl({p},{q})"
             )
         values = dict(entries.values)
         if entries.ring == "C":

@@ -34,8 +34,8 @@ def jordan_form(A: Any, *, real: bool = False) -> tuple[Matrix, Matrix]:
 
     >>> jordan_form([[0, 1], [-1, 2]])
     (Matrix([
-    [-1, 1],
-    [-1, 0]]), Matrix([
+    [1, -1],
+    [1,  0]]), Matrix([
     [1, 1],
     [0, 1]]))
     """

@@ -14,8 +14,9 @@ from sympy.polys.matrices import DomainMatrix
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
 from cliffsym.grids import rows_of
-from cliffsym.quaternions import QuaternionMatrix, quaternion_entries
-from cliffsym.scalars.entries import as_scalar, is_scalar, names_in
+from cliffsym.quaternion_entries import quaternion_entries
+from cliffsym.quaternions import QuaternionMatrix
+from cliffsym.scalars.entries import as_scalar, is_scalar, is_zero_number, names_in
 from cliffsym.scalars.parser import Names
 from cliffsym.spectral.of_matrix import UNIT_PRODUCTS
 
@@ -93,7 +94,7 @@ def read_entries(matrix: Any, name: str = "the matrix", *beside: Any) -> Entries
     for i, row in enumerate(grid):
         for j, entry in enumerate(row):
             value = as_scalar(entry, f"row {i + 1}, column {j + 1} of {name}", names)
-            if not (value.is_Number and value.is_zero):
+            if not is_zero_number(value):
                 values[i, j, 0] = value
     return Entries(shape, values, False)
 
@@ -123,6 +124,7 @@ def read_column(column: Any, size: int, name: str, *beside: Any, several: bool =
     if entries.shape[0] != size or (entries.shape[1] != 1 and not several):
         wanted = f"{size} rows" if several else f"{size} entries"
         raise InputError(
-            f"{name} is {entries.shape[0]} x {entries.shape[1]}; give {wanted}, one for each row of the matrix"
+            f"{name} is {entries.shape[0]} x {entries.shape[1]}; "
+            f"give {wanted}, one for each row of the matrix"
         )
     return entries

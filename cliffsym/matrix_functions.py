@@ -9,6 +9,7 @@ from cliffsym.errors import InputError, UndecidedError
 from cliffsym.matrices import Entries, Matrix, read_square
 from cliffsym.scalars.conversion import normalized
 from cliffsym.scalars.entries import as_scalar, exact, float_digits
+from cliffsym.scalars.squaring import whole_power
 from cliffsym.spectral.decimals import in_decimals
 from cliffsym.spectral.functions import LOG, SQRT, Exponential, ScalarFunction, as_function, power_function
 from cliffsym.spectral.inverse import inverse
@@ -137,14 +138,13 @@ def _apply(entries: Entries, function: ScalarFunction, piecewise: bool) -> Matri
 def _whole_power(entries: Entries, exponent: int) -> Matrix:
     digits = float_digits(entries.values.values())
     entries = entries.changed(exact)
-    result, square = _identity(entries), dict(entries.values)
+    base = entries.values
     if exponent < 0:
         refusal = "the matrix has the eigenvalue 0, so it has no inverse; use a power that is not negative"
-        square, exponent = inverse(whole_resolvent(entries), refusal), -exponent
-    while exponent:
-        exponent, is_odd = divmod(exponent, 2)
-        result = normalized(matrix_product(result, square)) if is_odd else result
-        square = normalized(matrix_product(square, square)) if exponent else square
+        base = inverse(whole_resolvent(entries), refusal)
+    result = whole_power(
+        base, abs(exponent), _identity(entries), lambda x, y: normalized(matrix_product(x, y))
+    )
     return entries.like(result if digits is None else in_decimals(result, digits))
 
 

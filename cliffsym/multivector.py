@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -16,8 +17,9 @@ from cliffsym.clifford.symbolic import multiply, product_for
 from cliffsym.errors import InputError
 from cliffsym.printing import LinearCombination, blade_symbol
 from cliffsym.scalars.conversion import vanishes
-from cliffsym.scalars.entries import as_scalar, is_scalar, names_in
+from cliffsym.scalars.entries import as_scalar, is_scalar, is_zero_number, names_in
 from cliffsym.scalars.limits import MAX_MATRIX_SIZE
+from cliffsym.scalars.squaring import whole_power
 from cliffsym.spectral.element import SpectralElement
 from cliffsym.spectral.functions import LOG, SQRT, Exponential, ScalarFunction, as_function, power_function
 from cliffsym.spectral.polynomials import check_variable, truncated_exponential
@@ -45,7 +47,7 @@ class Multivector:
     @classmethod
     def _of(cls, algebra: Algebra, terms: Mapping[Word, Expr]) -> Multivector:
         element = object.__new__(cls)
-        kept = (pair for pair in terms.items() if not (pair[1].is_Number and pair[1].is_zero))
+        kept = (pair for pair in terms.items() if not is_zero_number(pair[1]))
         element._algebra, element._terms = (
             algebra,
             dict(sorted(kept, key=lambda pair: (len(pair[0]), pair[0]))),
@@ -177,7 +179,10 @@ class Multivector:
         return self.reverse().grade_involution()
 
     def dual(self) -> Multivector:
-        """p / pseudoscalar. In a degenerate algebra, the right complement: blade ^ blade.dual() is the pseudoscalar."""
+        """p / pseudoscalar.
+
+        In a degenerate algebra, the right complement: blade ^ blade.dual() is the pseudoscalar.
+        """
         metric = self._algebra.metric
         if S.Zero not in metric:
             return self / self._algebra.pseudoscalar
@@ -192,22 +197,17 @@ class Multivector:
         exponent = as_scalar(exponent, "the exponent")
         if not exponent.is_Integer:
             return self._apply(power_function(exponent))
-        result, square, count = (
-            self._algebra.e(),
-            self.inverse() if exponent < 0 else self,
-            abs(int(exponent)),
-        )
-        while count:
-            count, is_odd = divmod(count, 2)
-            result, square = result * square if is_odd else result, square * square if count else square
-        return result
+        base = (self.inverse() if exponent < 0 else self)._masked()
+        times = partial(multiply, metric=self._algebra.metric)
+        return self._like(whole_power(base, abs(int(exponent)), {0: S.One}, times))
 
     # Coefficients
 
     def applyfunc(self, function: Callable[[Expr], Any]) -> Multivector:
         """The function applied to each coefficient."""
         return self._of(
-            self._algebra, {blade: sympy.S(function(value)) for blade, value in self._terms.items()}
+            self._algebra,
+            {blade: sympy.sympify(function(value), strict=True) for blade, value in self._terms.items()},
         )
 
     def subs(self, *arguments: Any, **options: Any) -> Multivector:
@@ -297,7 +297,8 @@ class Multivector:
         """The matrix of multiplication from the left, on `algebra.blades()`."""
         if 2 ** len(self._algebra.metric) > MAX_MATRIX_SIZE:
             raise InputError(
-                f"the regular matrix of {self._algebra} is past the limit of size {MAX_MATRIX_SIZE}; use gamma"
+                f"the regular matrix of {self._algebra} is past the limit of size {MAX_MATRIX_SIZE}; "
+                "use gamma"
             )
         basis = list(self._algebra.blades())
         columns = [(self * blade)._terms for blade in basis]

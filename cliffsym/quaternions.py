@@ -12,13 +12,9 @@ from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
 from cliffsym.grids import rows_of
 from cliffsym.printing import LinearCombination
-from cliffsym.scalars.entries import as_expression, as_scalar, is_scalar, names_in
-from cliffsym.scalars.parser import Names
+from cliffsym.quaternion_entries import BASIS, check_real, quaternion_entries
+from cliffsym.scalars.entries import as_scalar, is_scalar, is_zero_number
 from cliffsym.spectral.of_matrix import matrix_product
-
-UNITS = {name: sympy.Symbol(name, commutative=False) for name in "ijk"}
-
-_BASIS = (S.One, *UNITS.values())
 
 
 class QuaternionMatrix:
@@ -49,7 +45,7 @@ class QuaternionMatrix:
         matrix = object.__new__(cls)
         matrix._shape, matrix._entries = (
             shape,
-            {place: value for place, value in entries.items() if not _is_zero(value)},
+            {place: value for place, value in entries.items() if not is_zero_number(value)},
         )
         return matrix
 
@@ -95,7 +91,9 @@ class QuaternionMatrix:
         )
 
     def to_complex(self) -> ImmutableMatrix:
-        """The complex matrix of twice the size, with [[a + I b, c + I d], [-c + I d, a - I b]] for each entry."""
+        """The complex matrix of twice the size, with [[a + I b, c + I d], [-c + I d, a - I b]] for
+        each entry.
+        """
 
         def entry(row: int, column: int) -> Expr:
             a, b, c, d = self._parts(row // 2, column // 2)
@@ -128,9 +126,11 @@ class QuaternionMatrix:
 
     def applyfunc(self, function: Callable[[Expr], Any]) -> QuaternionMatrix:
         """The function applied to each nonzero real part."""
-        changed = {place: sympy.S(function(value)) for place, value in self._entries.items()}
+        changed = {
+            place: sympy.sympify(function(value), strict=True) for place, value in self._entries.items()
+        }
         for (row, column, _), value in changed.items():
-            _check_real(value, f"row {row + 1}, column {column + 1}")
+            check_real(value, f"row {row + 1}, column {column + 1}")
         return self._of(self._shape, changed)
 
     def subs(self, *arguments: Any, **options: Any) -> QuaternionMatrix:
@@ -195,7 +195,8 @@ class QuaternionMatrix:
             return NotImplemented
         if right.rows != self.cols:
             raise InputError(
-                f"can't multiply matrices of shapes {self.shape} and {right.shape}; the inner sizes must agree"
+                f"can't multiply matrices of shapes {self.shape} and {right.shape}; "
+                "the inner sizes must agree"
             )
         return self._of((self.rows, right.cols), matrix_product(self._entries, right._entries))
 
@@ -224,7 +225,7 @@ class QuaternionMatrix:
         """Each entry as a sum over the symbols i, j and k, in that order, for printing."""
 
         def entry(row: int, column: int) -> Expr:
-            return LinearCombination.of(zip(self._parts(row, column), _BASIS, strict=True))
+            return LinearCombination.of(zip(self._parts(row, column), BASIS, strict=True))
 
         return ImmutableMatrix(*self._shape, lambda i, j: entry(int(i), int(j)))
 
@@ -242,70 +243,6 @@ class QuaternionMatrix:
         return rf"$\displaystyle {sympy.latex(self)}$"
 
 
-def quaternion_entries(grid: list[list[Any]], names: Names | None = None) -> dict[Place, Expr]:
-    known = names_in(
-        part
-        for row in grid
-        for entry in row
-        for part in (entry if isinstance(entry, list | tuple) else [entry])
-    )
-
-    def lookup(name: str) -> Expr | None:
-        return UNITS.get(name) or known(name) or (names(name) if names else None)
-
-    return {
-        (i, j, part): value
-        for i, row in enumerate(grid)
-        for j, entry in enumerate(row)
-        for part, value in enumerate(_parts_of(entry, f"row {i + 1}, column {j + 1}", lookup))
-        if not _is_zero(value)
-    }
-
-
-def _parts_of(entry: Any, place: str, names: Names) -> list[Expr]:
-    if isinstance(entry, Quaternion):
-        entry = entry.args
-    if isinstance(entry, list | tuple):
-        if len(entry) != 4:
-            raise InputError(f"{place} has {len(entry)} parts; a quaternion has four")
-        parts = [
-            as_scalar(part, place, lambda name: None if name in UNITS else names(name)) for part in entry
-        ]
-    else:
-        value = _in_quaternions(as_expression(entry, place, names), place)
-        parts = [value.get((0, 0, part), S.Zero) for part in range(4)]
-    for part in parts:
-        _check_real(part, place)
-    return parts
-
-
-def _in_quaternions(value: Any, place: str) -> dict[Place, Expr]:
-    """An expression in the symbols i, j and k, as a 1 x 1 matrix."""
-    if value.is_commutative:
-        return {(0, 0, 0): value}
-    if value in _BASIS:
-        return {(0, 0, _BASIS.index(value)): S.One}
-    if not (value.is_Add or value.is_Mul or (value.is_Pow and value.exp.is_Integer)):
-        raise InputError(f"{place}: {value} is not a sum of products of i, j and k; write out its four parts")
-    result, *others = (QuaternionMatrix._of((1, 1), _in_quaternions(part, place)) for part in value.args)
-    if value.is_Pow:
-        return (result**value.exp)._entries
-    for other in others:
-        result = result + other if value.is_Add else result * other
-    return result._entries
-
-
-def _check_real(value: Expr, place: str) -> None:
-    if (
-        value.has(sympy.I)
-        and not value.is_real
-        or any(symbol.is_real is False for symbol in value.free_symbols)
-    ):
-        raise InputError(
-            f"{place}: the part {value} is not real; write the unit as i, or give four real parts"
-        )
-
-
 def _as_operand(value: Any, size: int) -> QuaternionMatrix | None:
     if isinstance(value, QuaternionMatrix | sympy.MatrixBase):
         return QuaternionMatrix(value)
@@ -315,7 +252,3 @@ def _as_operand(value: Any, size: int) -> QuaternionMatrix | None:
     return QuaternionMatrix._of(
         (size, size), {(i, i, p[2]): v for i in range(size) for p, v in parts.items()}
     )
-
-
-def _is_zero(value: Expr) -> bool:
-    return bool(value.is_Number and value.is_zero)

@@ -44,7 +44,7 @@ def _is_zero(value: Expr, t: Expr | None) -> bool:
     return _vanishes(rest, t)
 
 
-def _vanishes(value: Expr, t: Expr | None, root: tuple[Expr, Expr] | tuple[()] = ()) -> bool:
+def _vanishes(value: Expr, t: Expr | None, root: tuple[Expr, ...] = ()) -> bool:
     for form, relate_functions in _forms(value, t):
         converter = Converter([form, *root], relate_functions=relate_functions)
         (top, _), *modulus = converter.fractions([form, *root[:1]])

@@ -85,7 +85,9 @@ def identity_like(matrix):
 
 
 def by_eigenvalues(function):
-    """f(A) by mpmath's eigenvectors, for a diagonalizable A; eigenvalues on the real axis are put exactly on it."""
+    """f(A) by mpmath's eigenvectors, for a diagonalizable A; eigenvalues on the real axis are put
+    exactly on it.
+    """
 
     def apply(matrix):
         values, vectors = mpmath.eig(matrix)

@@ -98,3 +98,8 @@ def test_longer_floats_give_longer_answers():
 def test_multivector():
     rotor = (0.5 * Algebra(2).e(1, 2)).exp(t)
     assert rotor.terms == {(): sympy.cos(0.5 * t), (1, 2): sympy.sin(0.5 * t)}
+
+
+def test_a_dense_matrix_of_full_precision_floats():
+    A = numpy.random.default_rng(0).standard_normal((8, 8))
+    assert_close(expm(A, t), typed(A), point={t: 1}, digits=13, entries=8)

@@ -189,6 +189,8 @@ def test_a_removable_singularity(A):
     [
         (lambda: sqrtm(rows(CASES["nilpotent-sqrt"])), "eigenvalue 0 has a Jordan block"),
         (lambda: logm([[1, 1], [1, 1]]), "not defined at the eigenvalue 0"),
+        (lambda: powm([[1, 1], [1, 0]], 10**9), "too long"),
+        (lambda: powm([[a, 1], [1, b]], 10**9), "too long"),
         (lambda: powm([[1, 1], [1, 1]], -1), "eigenvalue 0"),
         (lambda: powm([[1, 1], [1, 1]], Rational(-1, 2)), "eigenvalue 0"),
         (lambda: logm(QuaternionMatrix([[-1]])), "not real at the eigenvalue -1"),

@@ -68,8 +68,9 @@ def test_real_jordan_form(A):
 
 @pytest.mark.parametrize(
     "name",
-    ["three-real-roots", "transcendental-entries", "jordan-12", "repeated-cubic-6", "resonance-4", "clohessy-wiltshire", "se3", "dirac",
-     "general-3", "neuron-7x7", "root-of-parameter", "quaternion-scalar", "quaternion-triangular", "spin-three-halves"],
+    ["three-real-roots", "transcendental-entries", "jordan-12", "repeated-cubic-6", "resonance-4",
+     "clohessy-wiltshire", "se3", "dirac", "general-3", "neuron-7x7", "root-of-parameter",
+     "quaternion-scalar", "quaternion-triangular", "spin-three-halves"],
 )  # fmt: skip
 def test_cases(name):
     A = rows(CASES[name])

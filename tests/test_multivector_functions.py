@@ -46,10 +46,10 @@ def test_minimal_and_characteristic_polynomials(p):
     assert sum(c * p**k for k, c in enumerate(minimal.all_coeffs()[::-1])).equals(0)
     powers = sympy.Matrix([list((p**k).regular_matrix()[:, 0]) for k in range(minimal.degree())])
     assert powers.to_DM().rank() == minimal.degree()
-    regular = p.regular_matrix().subs(some_point([a, g]))
+    regular = p.regular_matrix().subs({a: 3, g: 5})
     copies = regular.rows // characteristic.degree()
     assert (
-        characteristic.as_expr().subs(some_point([a, g])) ** copies - regular.charpoly(x).as_expr()
+        characteristic.as_expr().subs({a: 3, g: 5}) ** copies - regular.charpoly(x).as_expr()
     ).expand() == 0
     assert sympy.simplify(p.det() - characteristic.eval(0) * (-1) ** characteristic.degree()) == 0
     assert sympy.simplify(p.trace() + characteristic.all_coeffs()[1]) == 0
@@ -81,7 +81,7 @@ def test_apply_and_symbolic_powers(p):
 
 
 def test_cost_follows_the_subalgebra():
-    p = Algebra(12, 8).parse("2 + e1 + 3*e2_13 + e3_4_20 - e1_7_19")
+    p = Algebra(12, 8).parse("9 + e1 + 3*e2_13 + e3_4_20 - e1_7_19")
     assert p * p.inverse() == 1 and explain(p, t).verify()
 
 

@@ -44,7 +44,8 @@ def _in_integers(
         factors.append({blade: value.p * (common // value.q) for blade, value in element.items()})
         denominator *= common
     return {
-        blade: sympy.Rational(value, denominator) for blade, value in product(*factors, keep=keep).items()
+        blade: sympy.Rational(value, denominator)
+        for blade, value in product(factors[0], factors[1], keep).items()
     }
 
 

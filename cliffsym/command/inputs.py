@@ -12,7 +12,8 @@ from sympy import Expr
 
 from cliffsym.display.report import scalars_of
 from cliffsym.errors import InputError, UndefinedError
-from cliffsym.quaternions import UNITS, QuaternionMatrix
+from cliffsym.quaternion_entries import UNITS
+from cliffsym.quaternions import QuaternionMatrix
 from cliffsym.scalars.entries import exact, float_digits
 from cliffsym.scalars.parser import parse_expression
 from cliffsym.scalars.substitution import substituted

@@ -11,7 +11,8 @@ from cliffsym.display.notation import Abbreviation, NumberedRoot, OverRoots, Res
 from cliffsym.display.report import claim_name, distinct_parts
 from cliffsym.display.sharing import Definition, integration_variables, rewritten, shared
 from cliffsym.spectral.residue_sums import ResidueSum
-from cliffsym.spectral.root_sums import Root, RootSum
+from cliffsym.spectral.root_sums import RootSum
+from cliffsym.spectral.single_roots import Root
 from cliffsym.spectral.symmetric import coefficients_of
 
 _WAVES = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)

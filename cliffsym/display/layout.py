@@ -11,7 +11,8 @@ from cliffsym.display.notation import Product, in_powers
 from cliffsym.display.report import Factored, Report, names_used, scalars_of
 from cliffsym.multivector import Multivector
 from cliffsym.printing import LinearCombination, blade_symbol
-from cliffsym.quaternions import UNITS, QuaternionMatrix
+from cliffsym.quaternion_entries import UNITS
+from cliffsym.quaternions import QuaternionMatrix
 
 
 class Equation(NamedTuple):

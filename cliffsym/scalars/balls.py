@@ -60,7 +60,7 @@ def roots(coefficients: Sequence[Expr], known: Mapping[Expr, acb] | None = None)
     The coefficients start with the constant one.
     """
     if all(c.is_Rational or c.is_Float for c in coefficients):
-        exact = fmpq_poly([to_fmpq(sympy.Rational(c)) for c in coefficients])
+        exact: Any = fmpq_poly([to_fmpq(sympy.Rational(c)) for c in coefficients])
         return [root for root, count in exact.complex_roots() for _ in range(count)]
     shared = dict(known or {})
     values = [ball(c, shared) for c in coefficients]

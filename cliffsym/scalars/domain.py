@@ -132,7 +132,7 @@ class Domain:
         """The polynomial as an expanded sympy sum."""
         if poly.is_constant():
             return to_rational(poly.leading_coefficient()) if poly else S.Zero
-        values = [x, *self.values[1:]]
+        values: list[Any] = [x, *self.values[1:]]
         used = [(place, values[place]) for place, degree in enumerate(poly.degrees()) if degree]
         if all(value.is_Symbol for _, value in used):
             return total(

@@ -52,6 +52,11 @@ def is_scalar(value: Any) -> bool:
     return isinstance(value, numbers.Number)
 
 
+def is_zero_number(value: Expr) -> bool:
+    """0 or 0.0, without asking sympy's assumptions about a whole expression."""
+    return bool(value.is_Number and value.is_zero)
+
+
 def names_in(values: Iterable[Any]) -> Names:
     """Lets text beside these values name their symbols, whatever assumptions those carry."""
     symbols = {str(s): s for value in values if isinstance(value, sympy.Basic) for s in value.free_symbols}

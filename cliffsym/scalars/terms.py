@@ -106,8 +106,8 @@ def total(terms: Iterable[Expr]) -> Expr:
 def applied(function: Any, argument: Expr) -> Expr:
     """What sympy's exp, cos, sin, cosh or sinh makes of the argument."""
     if function is not sympy.exp:
-        leading = Mul.make_args(argument)[0]
-        if leading.is_Add or (leading.is_Rational and leading.p < 0) or argument.has(S.ImaginaryUnit):
+        factors = Mul.make_args(argument)
+        if factors[0].is_Add or (factors[0].is_Rational and factors[0].p < 0) or S.ImaginaryUnit in factors:
             return function(argument)
     is_special = argument is S.Zero or argument is S.One or not _is_plain(argument)
     return function(argument) if is_special else function(argument, evaluate=False)
@@ -133,6 +133,9 @@ def _nothing_combines(powers: Mapping[Expr, Any]) -> bool:
             continue
         if base.is_Add:
             if exponent != 1 and base.is_number:
+                return False
+        elif base is S.ImaginaryUnit:
+            if exponent != 1:
                 return False
         elif isinstance(base, sympy.exp) or base is S.Exp1:
             exponentials += 1 if exponent == 1 else 2

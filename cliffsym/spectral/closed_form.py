@@ -15,9 +15,10 @@ from cliffsym.errors import UndecidedError, UndefinedError
 from cliffsym.scalars.conversion import normalized
 from cliffsym.scalars.domain import Poly, degree
 from cliffsym.scalars.factored import Factor, Factored
-from cliffsym.scalars.gathering import gathered, is_exponential
+from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.signs import is_real, observed_signs, proven_sign
-from cliffsym.scalars.terms import Term, applied
+from cliffsym.scalars.terms import Term
+from cliffsym.spectral.exponential_pairs import paired
 from cliffsym.spectral.functions import Exponential, ScalarFunction, Terms, X
 from cliffsym.spectral.pairs import SquareRoot, square_root
 from cliffsym.spectral.partial_fractions import PartialFractions, Residue
@@ -88,7 +89,7 @@ class ClosedForm:
                 )
         terms += [Term.of(self._root_sum(index, summand)) for index, summand in summands.items()]
         component.value = gathered(
-            _paired(terms, self._modes) if self._is_exponential else terms, self._modes.__contains__
+            paired(terms, self._modes) if self._is_exponential else terms, self._modes.__contains__
         )
         if self._is_rational:
             component.value = normalized({0: component.value}).get(0, S.Zero)
@@ -177,43 +178,3 @@ class ClosedForm:
                 f"the formula for {self.function} is singular at a root of {self._polynomials[index]}; "
                 "cancel the singularity in the formula if it is removable"
             )
-
-
-def _paired(terms: Terms, known_modes: set[Expr]) -> Terms:
-    """exp(u) + exp(-u) as 2 cosh(u), and likewise sinh, cos and sin."""
-    groups: dict[Any, list[tuple[Expr, Term]]] = defaultdict(list)
-    result = []
-    for term in terms:
-        modes = [base for base in term.powers if base in known_modes and is_exponential(base)]
-        if len(terms) > 1 and len(modes) == 1 and term.powers[modes[0]] == 1:
-            rest = Term(term.number, {base: power for base, power in term.powers.items() if base != modes[0]})
-            groups[frozenset(rest.powers.items())].append((modes[0], rest))
-        else:
-            result.append(term)
-    for group in groups.values():
-        while group:
-            mode, rest = group.pop()
-            for place, (other_mode, other) in enumerate(group):
-                if abs(other.number) == abs(rest.number) and (
-                    pair := _as_pair(mode, other_mode, other.number == rest.number)
-                ):
-                    result.append(rest.scaled(2) * pair)
-                    del group[place]
-                    break
-            else:
-                result.append(rest * Term(powers={mode: 1}))
-    return result
-
-
-def _as_pair(first: Expr, second: Expr, is_sum: bool) -> Term | None:
-    above, below = (mode.as_base_exp()[1] for mode in (first, second))
-    function = sympy.cosh if is_sum else sympy.sinh
-    (number, rest), (other_number, other_rest) = above.as_coeff_Mul(), below.as_coeff_Mul()
-    if (rest == other_rest and number == -other_number) or (above.is_Add and above == -below):
-        return Term.of(applied(function, above))
-    if above.has(sympy.I) and below.has(sympy.I):
-        angle = sympy.expand((above - below) / (2 * sympy.I))
-        if not angle.has(sympy.I):
-            mean = sympy.factor_terms(sympy.expand((above + below) / 2))
-            return Term.of(sympy.exp(mean) * function(sympy.I * sympy.factor_terms(angle)))
-    return None

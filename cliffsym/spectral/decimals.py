@@ -1,12 +1,15 @@
 """Writes roots out, and turns exact answers into decimals without losing digits to cancellation."""
 
-import itertools
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
+import mpmath
 import sympy
+from flint import arb
 from sympy import Expr, S
+from sympy.core.function import AppliedUndef
 
 from cliffsym.errors import UndecidedError
 from cliffsym.scalars.balls import approximate, ball, precision, roots, to_number
@@ -15,25 +18,29 @@ from cliffsym.scalars.terms import Term
 from cliffsym.spectral.decaying_powers import DecayingPower, with_decaying_powers
 from cliffsym.spectral.pairs import circular_parts
 from cliffsym.spectral.partial_fractions import PartialFractions
-from cliffsym.spectral.root_sums import RootSum, exact_roots
-from cliffsym.spectral.symmetric import coefficients_of
+from cliffsym.spectral.root_sums import RootSum
+from cliffsym.spectral.single_roots import exact_roots, numerical_roots
 
 _BITS_PER_DIGIT = math.log2(10)
-_GUARD_DIGITS = 30
+_GUARD_DIGITS = 10
+_GUARD_BITS = 34
 _TOLERATED_LOSS = 1.5
-_MAX_RAISES = 6
+_MAX_RAISES = 5
 
 
 def in_decimals(values: Mapping[Any, Expr], digits: int, lost: float = 0.0) -> dict[Any, Expr]:
     """The values in floats, with enough further digits that sums of their terms are right to `digits`."""
-    results = {key: _decimal(value, digits) for key, value in values.items()}
-    lost = max([lost, *(_cancellation(value) for value in results.values())])
-    if lost <= _TOLERATED_LOSS:
-        return results
-    return {
-        key: value if value.is_number else _decimal(values[key], digits + math.ceil(lost))
-        for key, value in results.items()
-    }
+
+    def written(loss: float) -> dict[Any, Expr]:
+        extra = math.ceil(loss) if loss > _TOLERATED_LOSS else 0
+        return {
+            key: _decimal(value, digits if value.is_number else digits + extra)
+            for key, value in values.items()
+        }
+
+    results = written(lost)
+    seen = max((_cancellation(value) for value in results.values() if not value.is_number), default=0.0)
+    return written(seen) if seen > max(math.ceil(lost), _TOLERATED_LOSS) else results
 
 
 def digits_lost_to_gaps(fractions: PartialFractions) -> float:
@@ -50,7 +57,9 @@ def digits_lost_to_gaps(fractions: PartialFractions) -> float:
         ]
         for place, (root, own) in enumerate(found):
             others = found[:place] + found[place + 1 :]
-            ratios = [(max(abs(root).mid(), 1) / abs(root - z).mid(), count + own - 1) for z, count in others]
+            ratios = [
+                (abs(root).mid().max(arb(1)) / abs(root - z).mid(), count + own - 1) for z, count in others
+            ]
             lost = max(
                 lost,
                 sum(
@@ -100,7 +109,7 @@ def _decimal(value: Any, digits: int) -> Expr:
 
 def _with_body(total: RootSum, digits: int) -> Expr:
     """The polynomial stays exact: rounding it would move close roots by far more than the last digit."""
-    return total.with_body(_decimal(total.fun.expr, digits + _GUARD_DIGITS // 3))
+    return total.with_body(_decimal(total.fun.expr, digits + _GUARD_DIGITS))
 
 
 def _number(value: Expr, digits: int) -> Expr:
@@ -111,93 +120,86 @@ def _number(value: Expr, digits: int) -> Expr:
 
 
 def _real_terms(total: RootSum, digits: int) -> Expr:
-    """The sum written out, at a precision that is raised until more of it changes nothing."""
-    extra = _GUARD_DIGITS
-    previous = None
-    for _ in range(_MAX_RAISES):
-        terms = _terms_at_roots(total, digits + extra)
-        current = terms and [_rounded(term, digits) for term in terms]
-        if current is not None and previous is not None and set(current) == set(previous):
-            return gathered([Term.of(term) for term in current], lambda base: not base.is_number)
-        previous, extra = current, 2 * extra
-    raise UndecidedError(f"the roots of {total.expr} coincide; use piecewise=True or .at() for these values")
+    """The sum written out. Each pair of conjugate roots gives real exp cos and exp sin terms."""
+    bits, variable = int(digits * _BITS_PER_DIGIT) + _GUARD_BITS, total.variable
+    terms = []
+    for mode, weight in _weights_by_mode(total.fun.expr, variable).items():
+        can_pair = not (weight.has(sympy.I) or total.expr.has(sympy.I))
+        for root, value in _at_roots(total.expr, weight, variable, bits):
+            parts = _split_mode(mode, variable, root, digits) if can_pair and not root.is_real else None
+            if parts is None:
+                terms += [value * part for part in _mode_at(mode, variable, root, digits)]
+            elif sympy.im(root) > 0:
+                real, imaginary = value.as_real_imag()
+                terms += [2 * real * part for part in parts[0]] + [-2 * imaginary * part for part in parts[1]]
+    rounded = (_rounded(term, digits) for term in sympy.Add.make_args(sympy.Add(*terms)))
+    return gathered([Term.of(term) for term in rounded], lambda base: not base.is_number)
 
 
-def _terms_at_roots(total: RootSum, digits: int) -> list[Expr] | None:
-    """Each pair of conjugate roots gives real exp cos and exp sin terms."""
-    coefficients, bits = coefficients_of(total.expr, total.variable), int(digits * _BITS_PER_DIGIT)
-    with precision(2 * bits):
-        found = roots(coefficients)
-        is_real = all(ball(c).imag.is_zero() for c in coefficients)
-    if found is None:
-        return None
-    weights: dict[Expr, Expr] = {}
-    for mean, radius in (to_number(root, bits).as_real_imag() for root in found):
-        parts = None
-        if is_real and radius:
-            parts = circular_parts(total.fun.expr, total.variable, mean, abs(radius), True)
-        if parts is not None and radius < 0:
-            continue
-        if parts is None:
-            value = with_decaying_powers(
-                _decimal(_at_root(total.fun.expr, total.variable, mean + sympy.I * radius, digits), digits)
-            )
+def _weights_by_mode(value: Expr, variable: Expr) -> dict[Expr, Expr]:
+    """The value as a sum of modes, which hold the symbols, times weights, which hold only the root."""
+    if value.free_symbols <= {variable} and not value.atoms(AppliedUndef):
+        return {S.One: value}
+    if not (value.is_Add or value.is_Mul):
+        return {value: S.One}
+    result, *others = (_weights_by_mode(part, variable) for part in value.args)
+    for other in others:
+        if value.is_Add:
+            pairs = [*result.items(), *other.items()]
         else:
-            value = _decimal(2 * parts[0], digits)
-        for term in sympy.Add.make_args(_distributed(value)):
-            number, rest = _number_and_rest(term)
-            weights[rest] = weights.get(rest, S.Zero) + _number(number, digits)
-    return [weight * rest for rest, weight in _without_dust(weights, digits).items()]
+            pairs = [(m * n, v * w) for m, v in result.items() for n, w in other.items()]
+        result = {}
+        for mode, weight in pairs:
+            result[mode] = result[mode] + weight if mode in result else weight
+    return result
 
 
-def _at_root(value: Expr, variable: Expr, root: Expr, digits: int) -> Expr:
-    """sympy leaves powers and quotients of complex floats unevaluated, so they are worked out here."""
-    if value.free_symbols == {variable}:
-        return _number(value.xreplace({variable: root}), digits)
+def _at_roots(polynomial: Expr, weight: Expr, variable: Expr, bits: int) -> list[tuple[Expr, Expr]]:
+    """Each root with the weight there, both right to `bits`."""
+    for working_bits in (bits * 4**step for step in range(1, _MAX_RAISES)):
+        with precision(working_bits):
+            found = numerical_roots(polynomial, variable, working_bits) or []
+            values = [ball(weight, {variable: root}) for root in found]
+            if found and all(value.rel_accuracy_bits() > bits for value in [*found, *values]):
+                break
+    if found and all(value.is_finite() for value in values):
+        return [
+            (to_number(root, bits), to_number(value, bits)) for root, value in zip(found, values, strict=True)
+        ]
+    raise UndecidedError(f"the roots of {polynomial} coincide; use piecewise=True or .at() for these values")
+
+
+@lru_cache(maxsize=1024)
+def _split_mode(mode: Expr, variable: Expr, root: Expr, digits: int) -> list[tuple[Expr, ...]] | None:
+    mean, radius = root.as_real_imag()
+    parts = circular_parts(mode, variable, mean, abs(radius), True)
     return (
-        value.func(*(_at_root(part, variable, root, digits) for part in value.args))
-        if value.has(variable)
-        else value
+        None
+        if parts is None
+        else [sympy.Add.make_args(_decimal(part, digits + _GUARD_DIGITS)) for part in parts]
     )
 
 
-def _distributed(value: Expr) -> Expr:
-    """Products of sums multiplied out, with numbers and the arguments of functions left whole."""
-    if value.is_number or not (value.is_Add or value.is_Mul):
-        return value
-    parts = [_distributed(part) for part in value.args]
-    if value.is_Add:
-        return sympy.Add(*parts)
-    sums = (part.args if part.is_Add and not part.is_number else (part,) for part in parts)
-    return sympy.Add(*(sympy.Mul(*factors) for factors in itertools.product(*sums)))
+@lru_cache(maxsize=1024)
+def _mode_at(mode: Expr, variable: Expr, root: Expr, digits: int) -> tuple[Expr, ...]:
+    value = _decimal(mode.xreplace({variable: root}), digits + _GUARD_DIGITS)
+    return sympy.Add.make_args(with_decaying_powers(value))
 
 
-def _number_and_rest(term: Expr) -> tuple[Expr, Expr]:
-    numbers, others = sympy.sift(
-        sympy.Mul.make_args(term), lambda factor: bool(factor.is_number), binary=True
-    )
-    return sympy.Mul(*numbers), sympy.Mul(*others)
+def _rounded(term: Expr, digits: int) -> Expr:
+    number, rest = term.as_coeff_Mul()
+    return _rounded_mode(rest, digits) * (sympy.Float(number, digits) if number.is_Float else number)
 
 
-def _without_dust(weights: dict[Expr, Expr], digits: int) -> dict[Expr, Expr]:
-    """What is left of a part that is exactly zero shrinks with the precision, so it would never settle."""
-    parts = {rest: weight.as_real_imag() for rest, weight in weights.items()}
-    floor = max(abs(part) for pair in parts.values() for part in pair) / 10 ** (digits - 10)
-    kept = {
-        rest: a * int(bool(abs(a) > floor)) + sympy.I * b * int(bool(abs(b) > floor))
-        for rest, (a, b) in parts.items()
-    }
-    return {rest: weight for rest, weight in kept.items() if not weight.is_zero}
-
-
-def _rounded(value: Any, digits: int) -> Expr:
+@lru_cache(maxsize=1024)
+def _rounded_mode(value: Expr, digits: int) -> Expr:
     return value.xreplace({number: sympy.Float(number, digits) for number in value.atoms(sympy.Float)})
 
 
 def _cancellation(value: Any) -> float:
     """The digits in the largest coefficient of a sum that holds a symbol."""
     if value.is_Float:
-        return max(0.0, float(sympy.log(abs(value))) / math.log(10)) if value else 0.0
+        return max(0.0, float(mpmath.log10(abs(mpmath.mpf(value._mpf_))))) if value else 0.0
     if value.is_Add or value.is_Mul:
         sizes = [_cancellation(part) for part in value.args]
         return max(sizes) if value.is_Add else sum(sizes)

@@ -20,8 +20,8 @@ from cliffsym.spectral.evaluation import partial_fractions
 from cliffsym.spectral.pairs import circular_parts, square_root
 from cliffsym.spectral.partial_fractions import PartialFractions
 from cliffsym.spectral.resolvent import Resolvent
-from cliffsym.spectral.root_sums import Root, exact_roots
 from cliffsym.spectral.sealed import Sealed
+from cliffsym.spectral.single_roots import Root, exact_roots
 
 Partner = Callable[[Domain, Vector], Vector]
 
@@ -29,7 +29,9 @@ _COLUMNS_TO_COMPARE = 4
 
 
 class Eigenspaces:
-    """What the roots of one irreducible factor share: formulas in `variable`, which stands for any of them."""
+    """What the roots of one irreducible factor share: formulas in `variable`, which stands for any
+    of them.
+    """
 
     def __init__(self, fractions: PartialFractions, index: int, longest_block: int) -> None:
         self.fractions, self.index, self.longest_block = fractions, index, longest_block
@@ -160,9 +162,8 @@ class Eigenspaces:
     def share(self, keys: Sequence[Any]) -> fmpq:
         """The sum of these components of the idempotent, where that is a trace and so a rational number."""
         fractions = self.fractions
-        trace = sum(
-            (fractions.resolvent.numerators.get(key, 0) for key in keys), fractions.resolvent.modulus * 0
-        )
+        zero = fractions.resolvent.modulus * 0
+        trace = sum((fractions.resolvent.numerators.get(key, zero) for key in keys), zero)
         numerator, counts = fractions.cancelled(trace)
         denominator = fractions.domain.one
         for factor, count in zip(fractions.factors, counts, strict=True):
@@ -214,7 +215,8 @@ def real_and_imaginary(space: Eigenspaces, root: Expr) -> tuple[Expr, Expr]:
     parts = circular_parts(root.xreplace({sympy.I: unit}), unit, S.Zero, S.One, False)
     if parts is None and not root.is_number:
         raise UndecidedError(
-            f"the eigenvalue {space.eigenvalue(root)} has no real and imaginary part in closed form; substitute numbers"
+            f"the eigenvalue {space.eigenvalue(root)} has no real and imaginary part in closed form; "
+            "substitute numbers"
         )
     return parts or root.as_real_imag()
 

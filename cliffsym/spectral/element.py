@@ -42,7 +42,9 @@ class SpectralElement:
         return element_resolvent(self.terms, self.metric)
 
     def solutions(self, function: ScalarFunction) -> list[Solution]:
-        """Factors whose product is the function's value: the exponential has one for each commuting summand."""
+        """Factors whose product is the function's value: the exponential has one for each commuting
+        summand.
+        """
         digits = max(filter(None, [self.digits, float_digits([function.given])]), default=None)
         function = function if digits is None else function.changed(exact)
         is_real = not any(value.has(sympy.I) for value in self.terms.values())
@@ -56,7 +58,10 @@ class SpectralElement:
         return reduce(product_for(self.metric), (solution.values(piecewise) for solution in solutions))
 
     def inverse(self) -> Terms:
-        refusal = "the multivector is a zero divisor (it has the eigenvalue 0), so it has no inverse; divide by another"
+        refusal = (
+            "the multivector is a zero divisor (it has the eigenvalue 0), so it has no inverse; "
+            "divide by another"
+        )
         terms = inverse(self.resolvent(), refusal)
         return terms if self.digits is None else in_decimals(terms, self.digits)
 
@@ -81,7 +86,8 @@ class SpectralElement:
         size = self.representation_size if has_matrix else 2 ** len(span.basis)
         if 2 ** len(span.basis) > _MAX_SUBALGEBRA_DIMENSION:
             raise InputError(
-                f"the blades span more than {_MAX_SUBALGEBRA_DIMENSION} dimensions; decompose gamma(p) instead"
+                f"the blades span more than {_MAX_SUBALGEBRA_DIMENSION} dimensions; "
+                "decompose gamma(p) instead"
             )
         if space.longest_block == 1:
             return (1,) * int(size * space.share([0]))

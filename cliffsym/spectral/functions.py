@@ -110,11 +110,14 @@ class ScalarFunction:
     def _undefined(self, order: int, point: Expr) -> UndefinedError:
         if not order:
             return UndefinedError(
-                f"{self} is not defined at the eigenvalue {point}; shift or restrict the input so that it is not one"
+                f"{self} is not defined at the eigenvalue {point}; "
+                "shift or restrict the input so that it is not one"
             )
         return UndefinedError(
-            f"{self} has no primary value here: the eigenvalue {point} has a Jordan block of size {order + 1} or more, "
-            f"and derivative {order} of {self} does not exist there; shift or restrict the input to remove that block"
+            f"{self} has no primary value here: the eigenvalue {point} has a Jordan block of size "
+            f"{order + 1} or more, "
+            f"and derivative {order} of {self} does not exist there; "
+            "shift or restrict the input to remove that block"
         )
 
 
@@ -126,7 +129,7 @@ class Exponential(ScalarFunction):
         self._time = Term.of(time)
 
     @property
-    def value(self) -> Expr:  # type: ignore[override]
+    def value(self) -> Expr:
         return sympy.exp(self.time * X)
 
     def taylor(self, order: int) -> Expr:

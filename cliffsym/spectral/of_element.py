@@ -11,7 +11,7 @@ from cliffsym.clifford.blades import to_blade
 from cliffsym.clifford.products import Product, commute
 from cliffsym.scalars.conversion import Converter, common_denominator
 from cliffsym.scalars.domain import Domain, Poly
-from cliffsym.spectral.resolvent import Resolvent, Sparse, as_numbers, faddeev_leverrier, pull_out_scale
+from cliffsym.spectral.resolvent import Resolvent, Sparse, as_integers, faddeev_leverrier, pull_out_scale
 
 
 def element_resolvent(
@@ -39,7 +39,7 @@ def element_resolvent(
         for index, s in polynomial_squares.items()
     }
     product = Product([plain.get(index, 1) for index in range(1, max(used, default=0) + 1)])
-    numbers = as_numbers(p) if all(square.is_constant() for square in polynomial_squares.values()) else None
+    numbers = as_integers(p) if all(square.is_constant() for square in polynomial_squares.values()) else None
     if numbers is None or characteristic:
         modulus, quotient = _by_traces(domain, lambda other: product(p, other))
     else:

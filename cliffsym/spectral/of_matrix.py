@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq_mat
 from sympy import Expr
 
 from cliffsym.clifford.spinors import Place, table_for_matrices
 from cliffsym.scalars.conversion import Converter
 from cliffsym.scalars.domain import Domain, Poly
-from cliffsym.spectral.resolvent import Resolvent, Sparse, as_numbers, common_scale, faddeev_leverrier
+from cliffsym.spectral.resolvent import Resolvent, Sparse, as_integers, common_scale, faddeev_leverrier
 
 LARGEST_SIZE_IN_ALGEBRA = 8
 
@@ -53,7 +53,7 @@ def matrix_resolvent(block: Block, method: str = "auto", converter: Converter | 
     converter = converter or Converter(block.entries.values(), real_symbols=block.is_quaternionic)
     scale, entries = common_scale(converter, block.entries)
     domain, size = converter.domain, len(block.indices)
-    numbers = as_numbers(entries)
+    numbers = as_integers(entries)
     if method == "clifford" or (method != "matrix" and size <= LARGEST_SIZE_IN_ALGEBRA):
         modulus, numerators = _in_algebra(domain, numbers or entries, size, block.is_quaternionic)
     elif numbers and not block.is_quaternionic:
@@ -89,32 +89,30 @@ def _in_algebra(domain: Domain, entries: Sparse, size: int, is_quaternionic: boo
     That is its own algebra with the central pseudoscalar written as I, and halves the degree.
     """
     table = table_for_matrices("H" if is_quaternionic else "R", size)
-    weight, copies = fmpq(1, len(table.group)), 2 if is_quaternionic else 1
-
-    def phi(matrix: Sparse) -> Sparse:
-        return {blade: value * weight for blade, value in table.phi(matrix).items() if value}
-
-    p, unit = phi(entries), phi({(i, i, 0): fmpq(1) for i in range(size)})
-    trace_of_one = copies * table.classification.size
+    # Elements are held times `weight`, so that integers stay integers and every division is exact.
+    weight, copies = len(table.group), 2 if is_quaternionic else 1
+    p, unit = (
+        {b: v for b, v in table.phi(m).items() if v} for m in (entries, {(i, i, 0): 1 for i in range(size)})
+    )
     found = faddeev_leverrier(
         domain,
-        lambda element: table.product(p, element),
+        lambda element: {blade: value // weight for blade, value in table.product(p, element).items()},
         unit,
-        lambda element, step: element.get(0, 0) * fmpq(-trace_of_one, step),
+        lambda element, step: -copies * element.get(0, 0) // step,
         copies * size,
     )
     modulus, quotient = _by_cayley_hamilton(found)
-    return modulus, table.gamma(quotient)
+    return modulus, {place: value / weight for place, value in table.gamma(quotient).items()}
 
 
 def _with_matrices(domain: Domain, entries: Sparse, size: int, is_quaternionic: bool) -> tuple[Poly, Sparse]:
     copies = 2 if is_quaternionic else 1
-    unit = {(i, i, 0): fmpq(1) for i in range(size)}
+    unit = {(i, i, 0): 1 for i in range(size)}
     found = faddeev_leverrier(
         domain,
         lambda matrix: matrix_product(entries, matrix),
         unit,
-        lambda matrix, step: sum(matrix.get(place, 0) for place in unit) * fmpq(-copies, step),
+        lambda matrix, step: -copies * sum(matrix.get(place, 0) for place in unit) // step,
         copies * size,
     )
     return _by_cayley_hamilton(found)

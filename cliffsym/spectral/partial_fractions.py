@@ -20,7 +20,9 @@ BRANCH_DEPENDENT = (
 
 
 class Residue(NamedTuple):
-    """numerator(r) * multiplier multiplies the Taylor coefficient of this order at each root r of the factor."""
+    """numerator(r) * multiplier multiplies the Taylor coefficient of this order at each root r of
+    the factor.
+    """
 
     factor: int
     order: int
@@ -37,7 +39,9 @@ class _Expansion(NamedTuple):
 
 
 class PartialFractions:
-    """`refine` is "quartics" to split quadratics in x**2 by roots, "fully" for irreducible factors, or None."""
+    """`refine` is "quartics" to split quadratics in x**2 by roots, "fully" for irreducible factors,
+    or None.
+    """
 
     def __init__(self, resolvent: Resolvent, refine: str | None = "quartics", *others: Expr) -> None:
         self.resolvent = resolvent

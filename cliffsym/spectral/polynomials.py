@@ -69,7 +69,9 @@ def check_variable(x: object, values: Sequence[Expr]) -> sympy.Symbol:
 
 
 def truncated_exponential(modulus: sympy.Poly, order: int) -> list[Expr]:
-    """The coefficients of the sum of x**k / k! up to `order`, modulo the polynomial; the constant one first."""
+    """The coefficients of the sum of x**k / k! up to `order`, modulo the polynomial; the constant
+    one first.
+    """
     if not isinstance(order, int | sympy.Integer) or order < 0:
         raise InputError(f"the order {order!r} is not a whole number; give 0, 1, 2, ...")
     x = modulus.gen

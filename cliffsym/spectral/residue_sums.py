@@ -26,6 +26,9 @@ class ResidueSum(Expr):
     is_commutative = True
 
     def __new__(cls, function: Lambda, scale: Expr, top: Expr, bottom: Expr, variable: Expr) -> Any:
+        scale, top, bottom = (
+            sympy.Integer(part) if isinstance(part, int) else part for part in (scale, top, bottom)
+        )
         parts = function, scale, top, bottom, variable
         if any(part.has(S.NaN, S.ComplexInfinity) for part in parts):
             return S.NaN

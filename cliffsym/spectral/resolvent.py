@@ -23,7 +23,9 @@ Sparse = dict[Any, Any]
 
 @dataclass
 class Resolvent:
-    """Component `key` of f(scale * p) is the residue sum of f(scale x) numerators[key] / (divisor modulus)."""
+    """Component `key` of f(scale * p) is the residue sum of f(scale x) numerators[key] / (divisor
+    modulus).
+    """
 
     converter: Converter
     scale: Fraction
@@ -118,10 +120,10 @@ def pull_out_scale(domain: Domain, tops: Mapping[Any, Poly], bottom: Poly) -> tu
     return (shared * content, bottom), {key: top / content for key, top in reduced.items()}
 
 
-def as_numbers(element: Mapping[Any, Poly]) -> Sparse | None:
-    """The element with rational coefficients, which multiply faster, if it has no others."""
+def as_integers(element: Mapping[Any, Poly]) -> Sparse | None:
+    """The scaled element with Python's integers, which multiply faster, if it has no symbols."""
     if all(value.is_constant() for value in element.values()):
-        return {key: value.leading_coefficient() for key, value in element.items()}
+        return {key: int(value.leading_coefficient()) for key, value in element.items()}
     return None
 
 

@@ -1,9 +1,8 @@
-"""Sums over the roots of a polynomial, and single roots, that stay right and quick under calculus."""
+"""A sum over the roots of a polynomial that stays right and quick under calculus."""
 
 from __future__ import annotations
 
 import math
-from functools import lru_cache
 from typing import Any
 
 import flint
@@ -12,11 +11,11 @@ from flint import acb
 from sympy import Expr, Lambda, S
 from sympy.concrete.expr_with_limits import AddWithLimits
 
-from cliffsym.scalars.balls import NO_VALUE, approximate, ball, roots
-from cliffsym.spectral import runtime
+from cliffsym.scalars.balls import NO_VALUE, approximate, ball
 from cliffsym.spectral.decaying_powers import with_decaying_powers
 from cliffsym.spectral.pairs import circular_parts
 from cliffsym.spectral.sealed import Sealed, sealed
+from cliffsym.spectral.single_roots import Root, numerical_roots, runtime_call, velocity
 from cliffsym.spectral.symmetric import coefficients_of, is_rational_in, rational_sum
 
 
@@ -97,7 +96,7 @@ class RootSum(sympy.RootSum):
     def _eval_derivative(self, symbol: Expr) -> Expr:
         body = self.fun.expr
         return self.with_body(
-            body.diff(symbol) + body.diff(self.variable) * _velocity(self.expr, self.variable, symbol)
+            body.diff(symbol) + body.diff(self.variable) * velocity(self.expr, self.variable, symbol)
         )
 
     def _eval_Integral(self, *limits: Any, **options: Any) -> Expr:
@@ -197,17 +196,18 @@ class RootSum(sympy.RootSum):
         return approximate(self._ball, prec) if self.is_number else None
 
     def _ball(self) -> acb:
-        found = _roots(self.expr, self.variable, flint.ctx.prec)
+        found = numerical_roots(self.expr, self.variable, flint.ctx.prec)
         if found is None:
             return NO_VALUE
         return sum((ball(self.fun.expr, {self.variable: root}) for root in found), acb(0))
 
     def _sympystr(self, printer: Any) -> str:
-        return f"RootSum({printer._print(self.expr)}, {printer._print(self.fun)}, {printer._print(self.variable)})"
+        return f"RootSum({', '.join(map(printer._print, self.args))})"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         body = printer.parenthesize(self.fun.expr, sympy.printing.precedence.PRECEDENCE["Add"])
-        text = rf"\left(\sum_{{{printer._print(self.variable)}:\; {printer._print(self.expr)} = 0}} {body}\right)"
+        root, polynomial = printer._print(self.variable), printer._print(self.expr)
+        text = rf"\left(\sum_{{{root}:\; {polynomial} = 0}} {body}\right)"
         return text if exp is None else f"{text}^{{{exp}}}"
 
     def _numpycode(self, printer: Any) -> str:
@@ -219,88 +219,4 @@ class RootSum(sympy.RootSum):
     def _code(self, printer: Any, helper: str) -> str:
         name = sympy.Symbol(f"_{self.variable.name}_root")
         body = printer._print(self.fun.expr.xreplace({self.variable: name}))
-        return _call(printer, helper, self.expr, self.variable, f"lambda {name}: {body}")
-
-
-class Root(Expr):
-    """`Root(m, r, k)` is root number k of the polynomial m in r, whose coefficients may hold parameters.
-
-    Once they are numbers, the roots count from 0 by real part and then by imaginary part.
-    """
-
-    is_commutative = is_complex = True
-
-    def __new__(cls, polynomial: Expr, variable: Expr, index: int) -> Any:
-        return Expr.__new__(cls, polynomial, variable, sympy.Integer(index))
-
-    @property
-    def free_symbols(self) -> set[Any]:
-        return self.args[0].free_symbols - {self.args[1]}
-
-    @property
-    def is_number(self) -> bool:
-        return not self.free_symbols and not self.atoms(sympy.core.function.AppliedUndef)
-
-    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
-        return self if old.has(self.args[1]) or old.is_Number else None
-
-    def _eval_is_extended_real(self) -> bool | None:
-        value = self.evalf(30) if self.is_number else S.NaN
-        return None if value is S.NaN else bool(value.is_real)
-
-    def _eval_derivative(self, symbol: Expr) -> Expr:
-        return _velocity(self.args[0], self.args[1], symbol).xreplace({self.args[1]: self})
-
-    def _eval_evalf(self, prec: int) -> Expr | None:
-        return approximate(self._ball, prec) if self.is_number else None
-
-    def _ball(self) -> acb:
-        found = _roots(self.args[0], self.args[1], flint.ctx.prec)
-        if found is None:
-            return NO_VALUE
-        ranks = [
-            sum(
-                other.real < z.real or (other.real.overlaps(z.real) and other.imag < z.imag)
-                for other in found
-            )
-            for z in found
-        ]
-        return found[sorted(range(len(found)), key=ranks.__getitem__)[int(self.args[2])]]
-
-    def _latex(self, printer: Any) -> str:
-        return rf"\operatorname{{root}}_{{{self.args[2]}}}\left({printer._print(self.args[0])}\right)"
-
-    def _numpycode(self, printer: Any) -> str:
-        return _call(printer, "numpy_root", self.args[0], self.args[1], str(self.args[2]))
-
-    def _mpmathcode(self, printer: Any) -> str:
-        return _call(printer, "mpmath_root", self.args[0], self.args[1], str(self.args[2]))
-
-
-def _call(printer: Any, helper: str, polynomial: Expr, variable: Expr, argument: str) -> str:
-    coefficients = ", ".join(map(printer._print, reversed(coefficients_of(polynomial, variable))))
-    return f"{printer._module_format(f'{runtime.__name__}.{helper}')}([{coefficients}], {argument})"
-
-
-@lru_cache(maxsize=64)
-def _roots(polynomial: Expr, variable: Expr, bits: int) -> list[acb] | None:
-    return roots(coefficients_of(polynomial, variable))
-
-
-def _velocity(polynomial: Expr, variable: Expr, symbol: Expr) -> Expr:
-    """How a root moves with a parameter."""
-    return -polynomial.diff(symbol) / polynomial.diff(variable) if polynomial.has(symbol) else S.Zero
-
-
-@lru_cache(maxsize=64)
-def exact_roots(polynomial: Expr, variable: Expr, radicals: bool = False) -> tuple[Expr, ...]:
-    coefficients = coefficients_of(polynomial, variable)
-    size = len(coefficients) - 1
-    if radicals or size < 3:
-        found = sympy.roots(sympy.Poly(polynomial, variable), multiple=True)
-        if len(found) == size:
-            return tuple(found)
-    if all(c.is_Rational for c in coefficients):
-        plain = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
-        return tuple(sympy.rootof(plain, index, radicals=False) for index in range(size))
-    return tuple(Root(polynomial, variable, index) for index in range(size))
+        return runtime_call(printer, helper, self.expr, self.variable, f"lambda {name}: {body}")

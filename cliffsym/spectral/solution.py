@@ -70,7 +70,8 @@ class Solution:
             value = self.function.value.subs(X, eigenvalue)
             if value.is_real is False and not value.has(sympy.nan, sympy.zoo) or _is_complex_power(value):
                 raise UndefinedError(
-                    f"{self.function} is not real at the eigenvalue {eigenvalue}, and {self._real_algebra} has no I "
+                    f"{self.function} is not real at the eigenvalue {eigenvalue}, and "
+                    f"{self._real_algebra} has no I "
                     "that commutes with everything; take the function of its complex matrix instead"
                 )
 

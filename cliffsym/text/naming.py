@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import sympy
 
 from cliffsym.errors import InputError
-from cliffsym.quaternions import UNITS
+from cliffsym.quaternion_entries import UNITS
 from cliffsym.scalars.tokens import canonical_name
 
 NameList = str | Iterable[str | sympy.Symbol]

@@ -9,7 +9,8 @@ from sympy.core.symbol import Str
 from cliffsym.display.sharing import rewritten
 from cliffsym.roots import write_roots
 from cliffsym.spectral.residue_sums import ResidueSum
-from cliffsym.spectral.root_sums import Root, RootSum
+from cliffsym.spectral.root_sums import RootSum
+from cliffsym.spectral.single_roots import Root
 from cliffsym.spectral.symmetric import coefficients_of
 from cliffsym.text.numpy_printer import call
 

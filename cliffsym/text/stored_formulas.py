@@ -7,7 +7,8 @@ import sympy
 
 from cliffsym.spectral.functions import KroneckerDelta
 from cliffsym.spectral.residue_sums import ResidueSum
-from cliffsym.spectral.root_sums import Root, RootSum
+from cliffsym.spectral.root_sums import RootSum
+from cliffsym.spectral.single_roots import Root
 
 FORMAT = "cliffsym"
 VERSION = 1

@@ -1,0 +1,94 @@
+"""Reads each entry of a quaternionic matrix as four real parts."""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import Any
+
+import sympy
+from sympy import Expr, Quaternion, S
+
+from cliffsym.clifford.spinors import Place
+from cliffsym.errors import InputError
+from cliffsym.scalars.conversion import normalized
+from cliffsym.scalars.entries import as_expression, as_scalar, is_zero_number, names_in
+from cliffsym.scalars.parser import Names
+from cliffsym.spectral.of_matrix import matrix_product
+
+UNITS = {name: sympy.Symbol(name, commutative=False) for name in "ijk"}
+
+BASIS = (S.One, *UNITS.values())
+
+
+def quaternion_entries(grid: list[list[Any]], names: Names | None = None) -> dict[Place, Expr]:
+    known = names_in(
+        part
+        for row in grid
+        for entry in row
+        for part in (entry if isinstance(entry, list | tuple) else [entry])
+    )
+
+    def lookup(name: str) -> Expr | None:
+        return UNITS.get(name) or known(name) or (names(name) if names else None)
+
+    return {
+        (i, j, part): value
+        for i, row in enumerate(grid)
+        for j, entry in enumerate(row)
+        for part, value in enumerate(_parts_of(entry, f"row {i + 1}, column {j + 1}", lookup))
+        if not is_zero_number(value)
+    }
+
+
+def _parts_of(entry: Any, place: str, names: Names) -> list[Expr]:
+    if isinstance(entry, Quaternion):
+        entry = entry.args
+    if isinstance(entry, list | tuple):
+        if len(entry) != 4:
+            raise InputError(f"{place} has {len(entry)} parts; a quaternion has four")
+        parts = [
+            as_scalar(part, place, lambda name: None if name in UNITS else names(name)) for part in entry
+        ]
+    else:
+        value = _in_quaternions(as_expression(entry, place, names), place)
+        parts = [value.get((0, 0, part), S.Zero) for part in range(4)]
+    for part in parts:
+        check_real(part, place)
+    return parts
+
+
+def _in_quaternions(value: Any, place: str) -> dict[Place, Expr]:
+    """An expression in the symbols i, j and k, as a 1 x 1 matrix."""
+    if value.is_commutative:
+        return {(0, 0, 0): value}
+    if value in BASIS:
+        return {(0, 0, BASIS.index(value)): S.One}
+    if not (value.is_Add or value.is_Mul or (value.is_Pow and value.exp.is_Integer)):
+        raise InputError(f"{place}: {value} is not a sum of products of i, j and k; write out its four parts")
+    if value.is_Pow:
+        base = _in_quaternions(value.base, place)
+        if value.exp < 0:
+            size = as_scalar(1 / sympy.Add(*(part**2 for part in base.values())), place)
+            base = {at: -part * size if at[2] else part * size for at, part in base.items()}
+        factors = [base] * abs(int(value.exp))
+    else:
+        factors = [_in_quaternions(part, place) for part in value.args]
+    if value.is_Add:
+        return {(0, 0, n): sympy.Add(*(part.get((0, 0, n), 0) for part in factors)) for n in range(4)}
+    return reduce(
+        lambda left, right: (
+            normalized(matrix_product(left, right)) if value.is_Pow else matrix_product(left, right)
+        ),
+        factors,
+    )
+
+
+def check_real(value: Expr, place: str) -> None:
+    if (
+        value.has(sympy.I)
+        and not value.is_real
+        or any(symbol.is_real is False for symbol in value.free_symbols)
+    ):
+        raise InputError(
+            f"{place}: the part {value} is not real; write the unit as i, or give four real parts"
+        )
