@@ -214,6 +214,11 @@ def test_a_zero_that_cannot_be_decided_is_a_condition():
     )
 
 
+def test_a_zero_that_cannot_be_decided_has_no_piecewise_form():
+    with pytest.raises(CliffsymError, match="can't tell whether"):
+        expm([[sympy.atan(2) + sympy.atan(3), 1], [0, 3 * sympy.pi / 4]], t, piecewise=True)
+
+
 def test_a_formula_that_could_hold_nowhere_is_refused():
     u = sympy.Symbol("u", real=True)
     A = Matrix([[abs(u), 1, 0], [0, u, 1], [0, 0, -u]])

@@ -77,6 +77,12 @@ def test_cases(name):
     assert_is_jordan_form(A, *jordan_form(A), some_point(as_complex(A).free_symbols))
 
 
+def test_an_absolute_value_loses_no_eigenvalue():
+    u = sympy.Symbol("u", real=True)
+    A = Matrix([[-1, 2, 0], [1, -1, 3], [-1, abs(u), abs(u)]])
+    assert_is_jordan_form(A, *jordan_form(A), {u: -2})
+
+
 def test_real_form_of_a_repeated_pair():
     A = rows(CASES["resonance-4"])
     P, J = jordan_form(A, real=True)

@@ -21,6 +21,7 @@ POINTS = st.fixed_dictionaries({a: st.integers(-1, 2), b: st.integers(-1, 2)})
 def assert_right_at(derivation, A, point, as_matrix=lambda answer: answer):
     whole = point | {t: sympy.S(3) / 4}
     answers = [derivation.piecewise, derivation.at(point)]
+    assert pickle.loads(pickle.dumps(answers)) == answers
     if all(abs(number(condition.lhs, point)) > 1e-20 for condition in derivation.conditions):
         answers.append(derivation.matrix)
     for answer in answers:

@@ -47,7 +47,9 @@ def irreducible_factors(domain: Domain, poly: Poly) -> list[Poly]:
             return [poly]
         if parts and all(count == 1 for _, count in parts):
             pieces = [common_factor(domain, shifted, f) for f, _ in parts]
-            return [domain.at(piece, domain.x - shift) for piece in pieces if degree(piece) > 0]
+            pieces = [domain.at(piece, domain.x - shift) for piece in pieces if degree(piece) > 0]
+            # Beside |u| the norm splits by the sign of u, where the polynomial itself does not.
+            return pieces if sum(map(degree, pieces)) == degree(poly) else [poly]
     raise UndecidedError(
         "the entries hold too many related roots to tell the eigenvalues apart; name some with a parameter"
     )

@@ -11,7 +11,7 @@ from cliffsym.errors import InputError
 Values = Mapping[Any, Expr]
 
 _MAX_BITS = 100_000
-_MAX_TERMS = 1000
+_MAX_TERMS = 300
 
 
 def whole_power(

@@ -78,7 +78,9 @@ def product(number: Rational, powers: Mapping[Expr, Any]) -> Expr:
     if not powers or number is S.Zero:
         return number
     if not _nothing_combines(powers):
-        return Mul(number, *(Pow(base, exponent) for base, exponent in powers.items()))
+        value = Mul(number, *(Pow(base, exponent) for base, exponent in powers.items()))
+        # sympy's 1 / (1 + I) is a product that its own constructor would multiply out.
+        return Mul(*value.args) if value.is_Mul and len(value.args) == 2 else value
     factors = [base if power == 1 else _raw_power(base, power) for base, power in powers.items()]
     if len(factors) > 1:
         factors.sort(key=_IN_SYMPY_ORDER)

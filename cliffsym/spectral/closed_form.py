@@ -25,6 +25,9 @@ from cliffsym.spectral.partial_fractions import PartialFractions, Residue
 from cliffsym.spectral.root_sums import RootSum
 from cliffsym.spectral.symmetric import is_rational_in, product_over_roots
 
+# u, J**2 v, the radius and J**2, as in `ScalarFunction.around`
+_Pair = tuple[Terms, Terms, SquareRoot, int]
+
 _TWO = Factored(fmpq(2), {})
 
 
@@ -47,7 +50,7 @@ class ClosedForm:
         self._is_rational = not self._is_exponential and is_rational_in(function.value, X)
         self._table = self.fractions.table
         self._values: dict[tuple[int, int], Terms] = {}
-        self._pairs: dict[tuple[int, int], tuple[Terms, Terms, SquareRoot]] = {}
+        self._pairs: dict[tuple[int, int], _Pair] = {}
         self._modes: set[Expr] = set()
         self._by_numerator: dict[str, Component] = {}
         self.components = {
@@ -111,7 +114,7 @@ class ClosedForm:
         """With the numerator a + b s at the roots mean + s and mean - s, the sum is 2 a u + 2 b s J v."""
         if (residue.factor, residue.order) not in self._pairs:
             self._pairs[residue.factor, residue.order] = self._pair(residue.factor, residue.order)
-        even, odd, radius = self._pairs[residue.factor, residue.order]
+        even, odd, radius, sign = self._pairs[residue.factor, residue.order]
         slope, constant = divmod(residue.numerator, self.fractions.domain.x)
         level = self.fractions.domain.reduce(
             constant + slope * self.fractions.mean_and_spread(residue.factor)[0]
@@ -119,15 +122,23 @@ class ClosedForm:
         multiplier = residue.multiplier * _TWO
         if level:
             yield self._table.term(self._table.times(level, multiplier)), even
-        if slope:
+        if not slope:
+            return
+        fractions = self.fractions
+        if radius.radicand.is_number and not radius.radicand.is_Rational:
+            # b s as (b s**2) / s: the ring has divided by the number s**2, which lengthens b.
+            slope = fractions.domain.reduce(slope * fractions.mean_and_spread(residue.factor)[1] * sign)
             yield (
-                radius.times(
-                    self._table.term(self._table.times(slope, multiplier * self.fractions.scale**-1))
-                ),
+                radius.dividing(self._table.term(self._table.times(slope, multiplier * fractions.scale))),
+                odd,
+            )
+        else:
+            yield (
+                radius.times(self._table.term(self._table.times(slope, multiplier * fractions.scale**-1))),
                 odd,
             )
 
-    def _pair(self, index: int, order: int) -> tuple[Terms, Terms, SquareRoot]:
+    def _pair(self, index: int, order: int) -> _Pair:
         fractions, domain = self.fractions, self.fractions.domain
         mean, spread = fractions.mean_and_spread(index)
         top, bottom = map(domain.lift, fractions.resolvent.scale)
@@ -135,15 +146,20 @@ class ClosedForm:
         square = self._table.term(self._table.times(spread, self._table.factored(bottom) ** -2))
         are_real = False
         if not self._is_exponential:
-            sign = proven_sign(domain, spread, 2)
+            proven = proven_sign(domain, spread, 2)
             is_centred = is_real(domain, domain.reduce(mean * top)) and is_real(domain, bottom)
-            are_real = is_centred and sign is not None and sign.direction < 0
+            are_real = is_centred and proven is not None and proven.direction < 0
         for circular in (True, False) if are_real or -1 in observed_signs(domain, spread) else (False,):
             radius = square_root(square.scaled(-1) if circular else square)
             parts = self.function.around(order, self._scaled(mean), radius.times(Term()), circular, are_real)
             if parts is not None:
-                odd = [term.scaled(-1) for term in parts[1]] if circular else parts[1]
-                return self._noted(parts[0]), self._noted(odd), radius
+                sign = -1 if circular else 1
+                return (
+                    self._noted(parts[0]),
+                    self._noted([term.scaled(sign) for term in parts[1]]),
+                    radius,
+                    sign,
+                )
         raise AssertionError("a function has no value at two real-looking roots")
 
     def _scaled(self, root: Poly) -> Term:

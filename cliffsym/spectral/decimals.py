@@ -99,9 +99,7 @@ def _decimal(value: Any, digits: int) -> Expr:
     if isinstance(value, DecayingPower):
         return DecayingPower(*(_decimal(part, digits) for part in value.args[:2]), *value.args[2:])
     if isinstance(value, sympy.Piecewise):
-        return sympy.Piecewise(
-            *((_decimal(branch, digits), condition) for branch, condition in value.args), evaluate=False
-        )
+        return sympy.Piecewise(*((_decimal(branch, digits), condition) for branch, condition in value.args))
     if not value.is_Function or len(value.args) > 1:
         return value
     return value.func(_decimal(value.args[0], digits))

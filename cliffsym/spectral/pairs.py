@@ -34,6 +34,9 @@ class SquareRoot(NamedTuple):
             return term * self.inside**-count * Term.of(self.radicand ** (count + S.Half))
         return term * self.inside**-count * Term(powers={self.radicand: count + S.Half})
 
+    def dividing(self, term: Term) -> Term:
+        return term * self.outside**-1 * Term.of(self.radicand**-S.Half)
+
 
 def square_root(square: Term) -> SquareRoot:
     """One of the two roots. Both serve, so a square comes out whatever its sign."""

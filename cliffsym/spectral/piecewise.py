@@ -15,6 +15,7 @@ from cliffsym.spectral.resolvent import Resolvent, WrittenResolvent, unused_vari
 # More conditions than this give more branches than anyone reads.
 _MAX_CONDITIONS = 3
 _MAX_CASES = 30
+_MAX_SIZE_TO_SOLVE = 150
 
 Values = dict[Any, Expr]
 
@@ -41,6 +42,8 @@ class _Cases:
             key: [value for value in evaluation.conditions.of_component(component) if value not in given]
             for key, component in evaluation.form.components.items()
         }
+        for value in (value for values in assumed.values() for value in values if value.is_number):
+            raise UndecidedError(f"can't tell whether {value} is zero; write the entries so that it shows")
         few = {key: values for key, values in assumed.items() if len(values) <= _MAX_CONDITIONS}
         cases = {
             value: self._case(written, function, value, [key for key in few if value in few[key]])
@@ -48,18 +51,14 @@ class _Cases:
         }
         results = {}
         for key, generic in evaluation.form.values.items():
-            holds = sympy.And(*(sympy.Ne(value, 0, evaluate=False) for value in assumed[key]))
+            holds = sympy.And(*(sympy.Ne(value, 0) for value in assumed[key]))
             solved = [(value, case) for value in few.get(key, ()) if (case := cases.get(value)) is not None]
-            branches = [
-                (case[key], sympy.Eq(value, 0, evaluate=False)) for value, case in solved if key in case
-            ]
+            branches = [(case[key], sympy.Eq(value, 0)) for value, case in solved if key in case]
             if len(solved) < len(assumed[key]):
                 branches.append((_deferred(written, function, key), S.true))
             elif len(branches) == len(solved) > 0:
                 branches[-1] = branches[-1][0], S.true
-            results[key] = (
-                sympy.Piecewise((generic, holds), *branches, evaluate=False) if assumed[key] else generic
-            )
+            results[key] = sympy.Piecewise((generic, holds), *branches) if assumed[key] else generic
         return results
 
     def _case(
@@ -99,7 +98,7 @@ def _deferred(written: WrittenResolvent, function: ScalarFunction, key: Any) -> 
 def _solution(zero: Expr, real_symbols: bool) -> dict[Expr, Expr] | None:
     """The one substitution that makes the value vanish, if there is just one."""
     terms = [term.as_coeff_Mul() for term in sympy.Add.make_args(zero)]
-    if len(terms) > 40:
+    if sympy.count_ops(zero) > _MAX_SIZE_TO_SOLVE:
         return None
     if all(
         n > 0 and p.is_Pow and p.exp == 2 and p.base.is_Symbol and (real_symbols or p.base.is_real)

@@ -42,13 +42,10 @@ class Resolvent:
         domain = self.domain
         table = FactorTable(domain, x)
         scale = table.expression(domain.lift(self.scale[0]), table.factored(domain.lift(self.scale[1])) ** -1)
-        divisor = domain.expression(domain.lift(self.divisor))
-        numerators = {
-            key: domain.expression(domain.lift(n), x) / divisor for key, n in self.numerators.items()
-        }
-        return WrittenResolvent(
-            x, scale, domain.expression(domain.lift(self.modulus), x), numerators, domain.real_symbols
-        )
+        weight = table.factored(domain.lift(self.divisor)) ** -1
+        numerators = {key: table.expression(domain.lift(n), weight) for key, n in self.numerators.items()}
+        modulus = table.expression(domain.lift(self.modulus))
+        return WrittenResolvent(x, scale, modulus, numerators, domain.real_symbols)
 
 
 @dataclass
