@@ -1,0 +1,30 @@
+import re
+import shlex
+from pathlib import Path
+
+import cliffsym
+from cliffsym.cli import main
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_every_public_name_is_in_the_manual():
+    manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    classes = (
+        cliffsym.Algebra,
+        cliffsym.Multivector,
+        cliffsym.QuaternionMatrix,
+        cliffsym.Derivation,
+        type(cliffsym.Algebra().spinors),
+    )
+    names = [*cliffsym.__all__, *(name for cls in classes for name in vars(cls) if not name.startswith("_"))]
+    assert [name for name in names if not re.search(rf"`(\w+\.)?{name}\b", manual)] == []
+    assert all(getattr(cliffsym, name) for name in cliffsym.__all__)
+
+
+def test_the_readme_shows_what_its_command_prints(capfd, monkeypatch):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    arguments, shown = re.search(r"bin/cliffsym (.*)\n```\n\n```text\n((?s:.*?))```", readme).groups()
+    monkeypatch.setenv("COLUMNS", "80")
+    assert main(shlex.split(arguments)) == 0
+    assert capfd.readouterr().out == shown
