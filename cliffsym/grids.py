@@ -27,6 +27,8 @@ def rows_of(matrix: Any, name: str = "the matrix") -> list[list[Any]]:
         matrix = numpy.asarray(matrix)
     elif hasattr(matrix, "tolist"):
         matrix = matrix.tolist()
+    if isinstance(matrix, str):
+        raise InputError(f"{name} is text; read it with parse_matrix first")
     if not _is_sequence(matrix):
         raise InputError(
             f"{name} is a {type(matrix).__name__}; give a sympy matrix, nested lists or a NumPy array"

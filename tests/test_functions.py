@@ -185,10 +185,26 @@ def test_a_removable_singularity(A):
 
 
 @pytest.mark.parametrize(
+    ("f", "value", "slope"),
+    [
+        (lambda x: (1 + x) ** (1 / x), sympy.E, -sympy.E / 2),
+        (lambda x: sympy.sin(sympy.sqrt(x)) / sympy.sqrt(x), 1, Rational(-1, 6)),
+        (lambda x: x / (sympy.exp(x) - 1), 1, Rational(-1, 2)),
+    ],
+)
+def test_taylor_coefficients_at_a_removable_singularity(f, value, slope):
+    assert funm([[0, 1], [0, 0]], f) == Matrix([[value, slope], [0, value]])
+
+
+@pytest.mark.parametrize(
     ("action", "message"),
     [
         (lambda: sqrtm(rows(CASES["nilpotent-sqrt"])), "eigenvalue 0 has a Jordan block"),
         (lambda: logm([[1, 1], [1, 1]]), "not defined at the eigenvalue 0"),
+        (lambda: funm([[0, 0], [0, 2]], lambda x: sympy.exp(-1 / x)), "not defined at the eigenvalue 0"),
+        (lambda: funm([[0, 0], [0, 2]], lambda x: sympy.exp(-1 / x**2)), "not defined at the eigenvalue 0"),
+        (lambda: funm([[0, 0], [0, 2]], lambda x: sympy.sqrt(x**2) / x), "not defined at the eigenvalue 0"),
+        (lambda: funm([[0, 1], [0, 0]], lambda x: sympy.sqrt(x**2)), "eigenvalue 0 has a Jordan block"),
         (lambda: powm([[1, 1], [1, 0]], 10**9), "too long"),
         (lambda: powm([[a, 1], [1, b]], 10**9), "too long"),
         (lambda: powm([[1, 1], [1, 1]], -1), "eigenvalue 0"),

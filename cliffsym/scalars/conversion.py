@@ -1,5 +1,6 @@
 """Turns sympy expressions into fractions of ring elements, finding the relations among their parts."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from cliffsym.scalars import radicals
 from cliffsym.scalars.angles import Angles
 from cliffsym.scalars.domain import Domain, Poly
 from cliffsym.scalars.factored import FactorTable
+from cliffsym.scalars.limits import MAX_TERMS
 from cliffsym.scalars.terms import to_fmpq
 
 Fraction = tuple[Poly, Poly]
@@ -81,7 +83,15 @@ class Converter:
                 raise InputError(f"{value} divides by zero; give a finite entry")
             top, bottom = self._reciprocal(top, bottom)
         count = abs(value.exp.p)
+        if count > 1 and any(self._terms_of_power(part, count) > MAX_TERMS for part in (top, bottom)):
+            raise InputError(f"a power expands to more than {MAX_TERMS} terms; name it with a parameter")
         return cancelled(self._to_the(top, count), self._to_the(bottom, count))
+
+    def _terms_of_power(self, base: Poly, count: int) -> int:
+        """An upper bound, by the ways to choose terms and by the degrees."""
+        free_degrees = self.domain.lift(base).degrees()[len(self.domain.algebraic) + 1 :]
+        by_degrees = math.prod(int(degree) * count + 1 for degree in free_degrees if degree > 0)
+        return min(math.comb(len(base) + count - 1, count), by_degrees)
 
     def _to_the(self, base: Poly, count: int) -> Poly:
         if count < 3 or not self.domain.relations:

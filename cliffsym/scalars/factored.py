@@ -12,6 +12,7 @@ from cliffsym.scalars.domain import Domain, Poly, degree, exact_quotient
 from cliffsym.scalars.terms import Term, total
 
 _MAX_TERMS_TO_FACTOR = 3000
+_MAX_DEGREE_TO_FACTOR = 500
 
 
 class Factor:
@@ -77,9 +78,8 @@ class FactorTable:
         monic = poly / leading
         key = str(monic)
         if key not in self._factored:
-            number, factors = (
-                monic.factor() if len(poly) <= _MAX_TERMS_TO_FACTOR else monic.factor_squarefree()
-            )
+            is_small = len(poly) <= _MAX_TERMS_TO_FACTOR and poly.total_degree() <= _MAX_DEGREE_TO_FACTOR
+            number, factors = monic.factor() if is_small else monic.factor_squarefree()
             self._factored[key] = Factored(number, {self._factor(f): int(count) for f, count in factors})
         found = self._factored[key]
         return Factored(found.number * leading, found.powers)

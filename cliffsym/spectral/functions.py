@@ -24,6 +24,7 @@ _NOT_ANALYTIC = (
     sympy.Abs, sympy.re, sympy.im, sympy.arg, sympy.sign, sympy.conjugate, sympy.floor, sympy.ceiling,
     sympy.frac, sympy.Max, sympy.Min, sympy.Piecewise, sympy.Heaviside, sympy.DiracDelta, sympy.Mod,
 )  # fmt: skip
+_SINGLE_VALUED = (sympy.exp, sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sinh, sympy.cosh, sympy.tanh)
 _NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, sympy.AccumBounds)
 
 Terms = list[Term]
@@ -95,8 +96,32 @@ class ScalarFunction:
 
     def _limit(self, order: int, point: Expr) -> Expr:
         """The Taylor coefficient at a removable singularity."""
-        step = sympy.Dummy("h")
-        shifted = sympy.expand_mul(sympy.expand_multinomial(self.value.subs(X, point + step)))
+        if self._has_pole_inside(point):
+            raise self._undefined(0, point)
+        value = self._series_coefficient(order, point, 1)
+        # sympy's series looks from one side, and so misses the branch point of sqrt(x**2) / x.
+        if (
+            _may_branch(self.value)
+            and sympy.simplify(value - self._series_coefficient(order, point, -1)) != 0
+        ):
+            raise self._undefined(order, point)
+        return value
+
+    def _has_pole_inside(self, point: Expr) -> bool:
+        """An essential singularity, as exp(-1 / x**2) has, can look removable along the real axis."""
+        inner = [part for call in self.value.atoms(sympy.Function) for part in call.args]
+        inner += [p.exp * sympy.log(p.base) for p in self.value.atoms(sympy.Pow) if p.exp.has(X)]
+        try:
+            for part in inner:
+                if isinstance(part, Expr) and part.has(X):
+                    ScalarFunction(part)._value_at(0, point)
+        except UndefinedError:
+            return True
+        return False
+
+    def _series_coefficient(self, order: int, point: Expr, side: int) -> Expr:
+        step = sympy.Dummy("h", positive=True)
+        shifted = sympy.expand_mul(sympy.expand_multinomial(self.value.subs(X, point + side * step)))
         try:
             series = shifted.series(step, 0, order + 1).removeO()
         except (sympy.PoleError, NotImplementedError, ValueError):
@@ -105,7 +130,7 @@ class ScalarFunction:
         needed = [(value, power) for value, power in powers if power <= order]
         if any(value.has(step, *_NOT_FINITE) or power < 0 or not power.is_Integer for value, power in needed):
             raise self._undefined(order, point)
-        return sympy.Add(*(value for value, power in needed if power == order))
+        return side**order * sympy.Add(*(value for value, power in needed if power == order))
 
     def _undefined(self, order: int, point: Expr) -> UndefinedError:
         if not order:
@@ -227,6 +252,14 @@ def as_function(function: Any) -> ScalarFunction:
 @lru_cache(maxsize=128)
 def _taylor(value: Expr, order: int) -> Expr:
     return _taylor(value, order - 1).diff(X) / order if order else value
+
+
+def _may_branch(value: Expr) -> bool:
+    return not all(
+        part.exp.is_Integer if part.is_Pow else isinstance(part, _SINGLE_VALUED)
+        for part in value.atoms(sympy.Pow, sympy.Function)
+        if part.has(X)
+    )
 
 
 def _terms(value: Expr) -> Terms:
