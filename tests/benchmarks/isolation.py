@@ -1,4 +1,4 @@
-"""Runs one measurement in a fresh process, under a time limit."""
+"""Runs one measurement in a fresh process, under limits on time and memory."""
 
 import multiprocessing
 import os
@@ -7,6 +7,7 @@ import signal
 
 LIMIT = 20
 _PATIENCE = 400
+_MEMORY = 8 << 30
 
 
 def isolated(measure, *arguments, limit=LIMIT):
@@ -33,6 +34,7 @@ def peak_megabytes():
 
 def _child(sender, measure, arguments):
     os.setpgrp()  # so that a peer's own process ends with this one
+    resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))  # a runaway case must not stop the machine
     try:
         for results in measure(*arguments):
             sender.send(results or {})
