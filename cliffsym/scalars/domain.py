@@ -19,6 +19,22 @@ from cliffsym.scalars.terms import Term, product, to_rational, total
 Poly = fmpq_mpoly
 
 
+class PolyKey:
+    """A polynomial as a dictionary key. Its text won't do: python-flint 0.9 never frees that."""
+
+    __slots__ = ("_poly",)
+
+    def __init__(self, poly: Poly) -> None:
+        self._poly = poly
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PolyKey) and self._poly == other._poly
+
+    def __hash__(self) -> int:
+        poly, count = self._poly, len(self._poly)
+        return hash((poly.degrees(), count, poly.coefficient(count - 1).p)) if count else 0
+
+
 class Domain:
     """A ring that grows as generators are added; `lift` brings older polynomials up to date."""
 

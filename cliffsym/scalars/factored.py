@@ -8,7 +8,7 @@ from functools import cached_property
 from flint import fmpq
 from sympy import Expr
 
-from cliffsym.scalars.domain import Domain, Poly, degree, exact_quotient
+from cliffsym.scalars.domain import Domain, Poly, PolyKey, degree, exact_quotient
 from cliffsym.scalars.terms import Term, total
 
 _MAX_TERMS_TO_FACTOR = 3000
@@ -68,15 +68,15 @@ class FactorTable:
 
     def __init__(self, domain: Domain, x: Expr | None = None) -> None:
         self.domain, self.x = domain, x
-        self._factors: dict[str, Factor] = {}
-        self._factored: dict[str, Factored] = {}
+        self._factors: dict[PolyKey, Factor] = {}
+        self._factored: dict[PolyKey, Factored] = {}
 
     def factored(self, poly: Poly) -> Factored:
         if poly.is_constant():
             return Factored(poly.leading_coefficient() if poly else fmpq(0), {})
         leading = poly.leading_coefficient()
         monic = poly / leading
-        key = str(monic)
+        key = PolyKey(monic)
         if key not in self._factored:
             is_small = len(poly) <= _MAX_TERMS_TO_FACTOR and poly.total_degree() <= _MAX_DEGREE_TO_FACTOR
             number, factors = monic.factor() if is_small else monic.factor_squarefree()
@@ -148,7 +148,7 @@ class FactorTable:
         return domain.expression(poly)
 
     def _factor(self, poly: Poly) -> Factor:
-        return self._factors.setdefault(str(poly), Factor(self, poly))
+        return self._factors.setdefault(PolyKey(poly), Factor(self, poly))
 
     def _with_squared_cosines(self, term: Term) -> Term:
         for sine, cosine, sign in self.domain.circles:

@@ -13,7 +13,7 @@ from sympy import Expr, S
 
 from cliffsym.errors import UndecidedError, UndefinedError
 from cliffsym.scalars.conversion import normalized
-from cliffsym.scalars.domain import Poly, degree
+from cliffsym.scalars.domain import Poly, PolyKey, degree
 from cliffsym.scalars.factored import Factor, Factored
 from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.signs import is_real, observed_signs, proven_sign
@@ -52,7 +52,7 @@ class ClosedForm:
         self._values: dict[tuple[int, int], Terms] = {}
         self._pairs: dict[tuple[int, int], _Pair] = {}
         self._modes: set[Expr] = set()
-        self._by_numerator: dict[str, Component] = {}
+        self._by_numerator: dict[PolyKey, Component] = {}
         self.components = {
             key: self._component(numerator) for key, numerator in fractions.resolvent.numerators.items()
         }
@@ -73,7 +73,7 @@ class ClosedForm:
                 yield part.subs(X, self._scaled(fractions.mean_and_spread(index)[0]).expression())
 
     def _component(self, numerator: Poly) -> Component:
-        key = str(numerator)
+        key = PolyKey(numerator)
         if key in self._by_numerator:
             return self._by_numerator[key]
         component = self._by_numerator[key] = Component()
