@@ -173,6 +173,7 @@ def test_conditions_are_always_shown(run, format, stream, condition):
         ("log [0]", 1, "eigenvalue 0"),
         ("power [i] k --quaternion", 1, "rename"),
         ("ode [1] --x0 1,2", 1, "x0"),
+        ("exp [a] --positive a b", 2, "commas between names"),
     ],
 )
 def test_an_error_is_one_line(run, line, status, message):

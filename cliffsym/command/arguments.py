@@ -76,7 +76,11 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     options, unknown = parser.parse_known_args([" " * bool(_NEGATIVE_VALUE.match(a)) + a for a in argv])
     command = commands.choices[options.command]
     if unknown:
-        advice = "" if unknown[0].strip().startswith("-") else " (put a matrix in quotes)"
+        advice = (
+            ""
+            if unknown[0].strip().startswith("-")
+            else " (put a matrix in quotes, and commas between names)"
+        )
         command.error(f"unexpected {' '.join(map(str.strip, unknown))[:60]!r}{advice}")
     _check_together(command, options)
     return options
