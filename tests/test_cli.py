@@ -62,9 +62,11 @@ def documented_examples():
             yield re.findall(r"(?m)^\$ cliffsym (.*)\n((?:(?!\$ ).*\n)*)", block)
 
 
-@pytest.mark.parametrize("session", list(documented_examples()), ids=lambda session: session[0][0][:40])
-def test_the_manual_shows_the_real_output(run, session):
-    for line, shown in session:
+@pytest.mark.parametrize(
+    "transcript", list(documented_examples()), ids=lambda transcript: transcript[0][0][:40]
+)
+def test_the_manual_shows_the_real_output(run, transcript):
+    for line, shown in transcript:
         _, out, err = run(line)
         assert re.fullmatch(re.escape(shown).replace(r"\.\.\." + "\\\n", r"(?s:.*)"), out + err), out + err
 
