@@ -13,6 +13,7 @@ from cliffsym.errors import InputError
 from cliffsym.scalars.conversion import normalized
 from cliffsym.scalars.entries import as_expression, as_scalar, is_zero_number, names_in
 from cliffsym.scalars.parser import Names
+from cliffsym.scalars.squaring import whole_power
 from cliffsym.spectral.of_matrix import matrix_product
 
 UNITS = {name: sympy.Symbol(name, commutative=False) for name in "ijk"}
@@ -70,17 +71,15 @@ def _in_quaternions(value: Any, place: str) -> dict[Place, Expr]:
         if value.exp < 0:
             size = as_scalar(1 / sympy.Add(*(part**2 for part in base.values())), place)
             base = {at: -part * size if at[2] else part * size for at, part in base.items()}
-        factors = [base] * abs(int(value.exp))
-    else:
-        factors = [_in_quaternions(part, place) for part in value.args]
+        count, one = abs(int(value.exp)), {(0, 0, 0): S.One}
+        # The limits on an entry are wider than those on a matrix's power.
+        return dict(
+            whole_power(base, count, one, lambda x, y: normalized(matrix_product(x, y)), bounded=False)
+        )
+    parts = [_in_quaternions(part, place) for part in value.args]
     if value.is_Add:
-        return {(0, 0, n): sympy.Add(*(part.get((0, 0, n), 0) for part in factors)) for n in range(4)}
-    return reduce(
-        lambda left, right: (
-            normalized(matrix_product(left, right)) if value.is_Pow else matrix_product(left, right)
-        ),
-        factors,
-    )
+        return {(0, 0, n): sympy.Add(*(part.get((0, 0, n), 0) for part in parts)) for n in range(4)}
+    return reduce(matrix_product, parts)
 
 
 def check_real(value: Expr, place: str) -> None:

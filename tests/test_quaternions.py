@@ -44,6 +44,12 @@ def test_entries():
     assert sympy.latex(A[1:, 1:]) == r"\left[\begin{matrix}1 + 2 i + 3 j + 4 k\end{matrix}\right]"
 
 
+@pytest.mark.parametrize("exponent", [-5, 2, 200])
+def test_a_power_in_an_entry(exponent):
+    entry = QuaternionMatrix([[f"(a + i)^({exponent})"]]).subs(a, 2)[0, 0]
+    assert entry.args == (*sympy.expand((2 + sympy.I) ** exponent).as_real_imag(), 0, 0)
+
+
 @pytest.mark.parametrize(
     ("action", "message"),
     [

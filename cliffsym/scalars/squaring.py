@@ -15,11 +15,15 @@ _MAX_TERMS = 300
 
 
 def whole_power(
-    base: Values, exponent: int, one: Values, multiply: Callable[[Values, Values], Values]
+    base: Values,
+    exponent: int,
+    one: Values,
+    multiply: Callable[[Values, Values], Values],
+    bounded: bool = True,
 ) -> Values:
     result = one
     for bit in bin(exponent)[2:]:
-        if any(map(_is_too_long, result.values())):
+        if bounded and any(map(_is_too_long, result.values())):
             raise InputError(
                 "the power is too long to write out; take a symbolic power, and substitute in that"
             )
