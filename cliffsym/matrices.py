@@ -45,6 +45,10 @@ class Entries:
     def names(self) -> Names:
         return names_in(self.values.values())
 
+    @property
+    def identity(self) -> dict[Place, Expr]:
+        return {(i, i, 0): S.One for i in range(self.size)}
+
     def changed(self, change: Callable[[Expr], Expr]) -> Entries:
         return replace(self, values={place: change(value) for place, value in self.values.items()})
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 import sympy
-from sympy import Expr, S
+from sympy import Expr
 
 from cliffsym.errors import InputError, UndecidedError
 from cliffsym.matrices import Entries, Matrix, read_square
@@ -142,14 +142,8 @@ def _whole_power(entries: Entries, exponent: int) -> Matrix:
     if exponent < 0:
         refusal = "the matrix has the eigenvalue 0, so it has no inverse; use a power that is not negative"
         base = inverse(whole_resolvent(entries), refusal)
-    result = whole_power(
-        base, abs(exponent), _identity(entries), lambda x, y: normalized(matrix_product(x, y))
-    )
+    result = whole_power(base, abs(exponent), entries.identity, lambda x, y: normalized(matrix_product(x, y)))
     return entries.like(result if digits is None else in_decimals(result, digits))
-
-
-def _identity(entries: Entries) -> dict[Any, Expr]:
-    return {(i, i, 0): S.One for i in range(entries.size)}
 
 
 def _beside_its_conjugate(entries: Entries) -> Entries:
@@ -174,7 +168,7 @@ def _by_companion_matrix(entries: Entries, function: Exponential, piecewise: boo
         raise UndecidedError(
             f'sympy can\'t exponentiate the companion matrix ({error}); use method="auto"'
         ) from None
-    power, values = _identity(entries), dict[Any, Expr]()
+    power, values = entries.identity, dict[Any, Expr]()
     for weight in weights:
         values |= {place: values.get(place, 0) + weight * value for place, value in power.items()}
         power = normalized(matrix_product(power, entries.values))

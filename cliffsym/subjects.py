@@ -34,7 +34,7 @@ class MatrixSubject:
 
     @property
     def identity(self) -> Values:
-        return {(i, i, 0): S.One for i in range(self._entries.size)}
+        return self._entries.identity
 
     def element(self) -> Multivector:
         return phi(self._entries)

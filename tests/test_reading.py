@@ -12,7 +12,9 @@ from hypothesis import strategies as st
 from cliffsym.errors import CliffsymError, InputError
 from cliffsym.quaternions import QuaternionMatrix
 from cliffsym.scalars.limits import MAX_FILE_BYTES, MAX_MATRIX_SIZE
-from cliffsym.text.reading import parse_matrix, parse_scalar, read_matrix
+from cliffsym.scalars.parser import parse_expression
+from cliffsym.text.naming import Naming
+from cliffsym.text.reading import parse_matrix, read_matrix
 
 a, b, t, w, omega, theta = sp.symbols("a b t w omega theta")
 OSCILLATOR = sp.ImmutableMatrix([[0, 1], [-(w**2), 0]])
@@ -179,7 +181,8 @@ def test_assumptions_reach_matrices_and_scalars_alike():
     options = {"real": ["E"], "positive": "ω, m"}
     expected = [sp.Symbol("E", real=True), sp.Symbol("omega", positive=True)]
     assert list(parse_matrix("[E, omega]", **options)) == expected
-    assert [parse_scalar(name, **options) for name in "Eω"] == expected
+    naming = Naming(False, parameters=(), **options)
+    assert [parse_expression(name, naming) for name in "Eω"] == expected
 
 
 def test_quaternions():

@@ -70,9 +70,9 @@ def _function(derivation: Derivation, inputs: Inputs, options: Namespace, announ
 
 def _minpoly(inputs: Inputs, options: Namespace, announce: Announce) -> Report:
     announce("finding the minimal polynomial")
-    x = _name("x", inputs)
-    answer = rounded(minpoly(inputs.at_values(inputs.matrix), x, real=options.real_form), inputs.digits)
-    is_generic = inputs.at_values(inputs.matrix).free_symbols and answer.degree() > 1
+    x, matrix = _name("x", inputs), inputs.at_values(inputs.matrix)
+    answer = rounded(minpoly(matrix, x, real=options.real_form), inputs.digits)
+    is_generic = matrix.free_symbols and answer.degree() > 1
     return Report(
         [Item(sympy.Function(_name("m", inputs).name)(x), answer)],
         _nonzero_denominators(answer),

@@ -8,10 +8,10 @@ from sympy import Expr, S
 
 from cliffsym.display.abbreviations import Abbreviator
 from cliffsym.display.notation import Product, in_powers
-from cliffsym.display.report import Factored, Report, names_used, scalars_of
+from cliffsym.display.report import Factored, Report, in_rows, names_used, scalars_of
 from cliffsym.multivector import Multivector
 from cliffsym.printing import LinearCombination, blade_symbol
-from cliffsym.quaternion_entries import UNITS
+from cliffsym.quaternion_entries import BASIS
 from cliffsym.quaternions import QuaternionMatrix
 
 
@@ -50,7 +50,7 @@ def lines_of(report: Report) -> list[Line]:
         lines += [item.caption] if item.caption else []
         lines += [Equation(*definition) for definition in abbreviator.needed_by([factor, *own], known)]
         if isinstance(item.value, sympy.MatrixBase | QuaternionMatrix):
-            lines.append(Grid(item.label, factor, _rows(item.value, iter(own))))
+            lines.append(Grid(item.label, factor, in_rows(item.value, own, _quaternion)))
         elif item.value is not None:
             lines.append(Equation(item.label, _expression(item.value, iter(own))))
     relations = list(short)
@@ -71,13 +71,8 @@ def _without_common_factor(value: Any) -> tuple[Expr, list[Expr]]:
     return sympy.Mul(*common), rests
 
 
-def _rows(matrix: Any, scalars: Iterator[Expr]) -> list[list[Expr]]:
-    def entry() -> Expr:
-        if isinstance(matrix, QuaternionMatrix):
-            return LinearCombination.of((next(scalars), unit) for unit in (S.One, *UNITS.values()))
-        return next(scalars)
-
-    return [[entry() for _ in range(matrix.cols)] for _ in range(matrix.rows)]
+def _quaternion(parts: Sequence[Expr]) -> Expr:
+    return LinearCombination.of(zip(parts, BASIS, strict=True))
 
 
 def _expression(value: Any, scalars: Iterator[Expr]) -> Expr:

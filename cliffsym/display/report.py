@@ -1,7 +1,7 @@
 """What is to be shown, whatever the format."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
 from typing import Any, NamedTuple
@@ -47,6 +47,15 @@ class Report:
 def scalars_of(value: Any) -> list[Expr]:
     """Entries by rows, a quaternion's four parts in turn, or coefficients from the highest power."""
     return [_in_common_terms(scalar) for scalar in _components(value)]
+
+
+def in_rows(
+    matrix: Any, scalars: Sequence[Any], quaternion: Callable[[Sequence[Any]], Any]
+) -> list[list[Any]]:
+    """The matrix's rows, from items in the order of `scalars_of`. `quaternion` joins four parts."""
+    if isinstance(matrix, QuaternionMatrix):
+        scalars = [quaternion(scalars[start : start + 4]) for start in range(0, len(scalars), 4)]
+    return [list(scalars[start : start + matrix.cols]) for start in range(0, len(scalars), matrix.cols)]
 
 
 def _in_common_terms(value: Expr) -> Expr:

@@ -25,8 +25,8 @@ def steps_of(derivation: Any, answer: Any = None) -> Report:
     function, algebra, x = derivation._function, derivation.algebra, derivation.minpoly.gen
     taken = names_used([x, function.given, *scalars_of(derivation.element)])
     A, p, m = (sympy.Symbol(claim_name(name, taken)) for name in "Apm")
-    weights = derivation.coefficients[::-1]
-    names = [sympy.Symbol(claim_name(f"a_{power}", taken)) for power in range(len(weights))][::-1]
+    weights = derivation.coefficients
+    names = [sympy.Symbol(claim_name(f"a_{power}", taken)) for power in range(len(weights))]
     factored = Factored([(as_poly(factor, x), power) for factor, power in derivation.factors])
     is_element = isinstance(answer, Multivector)
     if is_element:
@@ -38,8 +38,10 @@ def steps_of(derivation: Any, answer: Any = None) -> Report:
     items = [
         *start,
         Item(sympy.Function(m.name)(x), factored, "Its minimal polynomial is"),
-        Item(function_label(derivation, x), in_powers(names, x), f"Modulo this polynomial, the {kind} is"),
-        *(Item(name, weight) for name, weight in zip(names[::-1], weights[::-1], strict=True)),
+        Item(
+            function_label(derivation, x), in_powers(names[::-1], x), f"Modulo this polynomial, the {kind} is"
+        ),
+        *(Item(name, weight) for name, weight in zip(names, weights, strict=True)),
         Item(
             function_label(derivation, p if is_element else A),
             answer,

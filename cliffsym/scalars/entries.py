@@ -93,12 +93,17 @@ def _typed_decimal(number: sympy.Float) -> sympy.Rational:
     """The shortest decimal that rounds to the float."""
     if number._prec == _DOUBLE_BITS and 1e-300 < abs(float(number)) < 1e300:
         return sympy.Rational(*decimal.Decimal(repr(float(number))).as_integer_ratio())
+    return sympy.Rational(*decimal.Decimal(float_text(number)).as_integer_ratio())
+
+
+def float_text(number: sympy.Float) -> str:
+    """The shortest decimal that gives the float back at its own precision."""
     digits = mpmath.libmp.prec_to_dps(number._prec)
-    for count in range(digits, digits + 4):
+    for count in range(max(1, digits), digits + 4):
         text = mpmath.libmp.to_str(number._mpf_, count)
         if mpmath.libmp.from_str(text, number._prec, "n") == number._mpf_:
             break
-    return sympy.Rational(*decimal.Decimal(text).as_integer_ratio())
+    return text
 
 
 def _from_number(value: Any) -> Any:

@@ -21,7 +21,7 @@ from cliffsym.spectral.pairs import circular_parts, square_root
 from cliffsym.spectral.partial_fractions import PartialFractions
 from cliffsym.spectral.resolvent import Resolvent
 from cliffsym.spectral.sealed import Sealed
-from cliffsym.spectral.single_roots import Root, exact_roots
+from cliffsym.spectral.single_roots import exact_roots, numbered_roots
 
 Partner = Callable[[Domain, Vector], Vector]
 
@@ -42,8 +42,8 @@ class Eigenspaces:
     def roots(self) -> list[Expr]:
         """The values of `variable`. The eigenvalues are these times `scale`."""
         if degree(self.factor) > 2:
-            polynomial, size = self.fractions.polynomial(self.index), degree(self.factor)
-            found = [Root(polynomial, self.variable, index) for index in range(size)]
+            polynomial = self.fractions.polynomial(self.index)
+            found = numbered_roots(polynomial, self.variable)
             # sympy takes seconds to evaluate a CRootOf that is not real.
             are_real = all(root.is_number and root.is_real for root in found)
             return list(exact_roots(polynomial, self.variable)) if are_real else found
@@ -209,8 +209,7 @@ def real_and_imaginary(space: Eigenspaces, root: Expr) -> tuple[Expr, Expr]:
             raise UndecidedError(
                 f"which roots of {root.args[0]} are real depends on the parameters; substitute numbers"
             )
-        is_real = root.is_real
-        return (root, S.Zero) if is_real else _sealed_parts(root)
+        return (root, S.Zero) if root.is_real else _sealed_parts(root)
     unit = sympy.Dummy()
     parts = circular_parts(root.xreplace({sympy.I: unit}), unit, S.Zero, S.One, False)
     if parts is None and not root.is_number:

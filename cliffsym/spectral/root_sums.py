@@ -15,7 +15,7 @@ from cliffsym.scalars.balls import NO_VALUE, approximate, ball
 from cliffsym.spectral.decaying_powers import with_decaying_powers
 from cliffsym.spectral.pairs import circular_parts
 from cliffsym.spectral.sealed import Sealed, sealed
-from cliffsym.spectral.single_roots import Root, numerical_roots, runtime_call, velocity
+from cliffsym.spectral.single_roots import numbered_roots, numerical_roots, runtime_call, velocity
 from cliffsym.spectral.symmetric import coefficients_of, is_rational_in, rational_sum
 
 
@@ -142,14 +142,14 @@ class RootSum(sympy.RootSum):
         powers = (power for power in self.fun.expr.atoms(sympy.Pow) if power.base.has(self.variable))
         if self.expr.free_symbols != {self.variable} or all(power.exp.is_number for power in powers):
             return self
-        return sympy.Add(*(sealed(self.fun(root)) for root in self._roots()))
+        return sympy.Add(*(sealed(self.fun(root)) for root in numbered_roots(self.expr, self.variable)))
 
     def _eval_rewrite_as_tractable(self, *_: Any, **__: Any) -> Expr | None:
         """sympy's limits need real exponentials and waves."""
         if self.expr.free_symbols != {self.variable} or self.expr.has(sympy.I):
             return None
         terms = []
-        for root in self._roots():
+        for root in numbered_roots(self.expr, self.variable):
             side = root.evalf().as_real_imag()[1]
             mean, radius = Sealed(root, "re"), Sealed(root, "im")
             if side.is_zero:
@@ -160,12 +160,6 @@ class RootSum(sympy.RootSum):
                     return None
                 terms.append(2 * sealed(parts[0]))
         return sealed(sympy.Add(*terms).rewrite("tractable"))
-
-    def _roots(self) -> list[Expr]:
-        return [
-            Root(self.expr, self.variable, k)
-            for k in range(len(coefficients_of(self.expr, self.variable)) - 1)
-        ]
 
     def _xreplace(self, rule: Any) -> tuple[Expr, bool]:
         """sympy's integrator would put a symbol for exp(r t), as if r were one number."""

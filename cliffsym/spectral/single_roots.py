@@ -70,6 +70,11 @@ class Root(Expr):
         return runtime_call(printer, "mpmath_root", self.args[0], self.args[1], str(self.args[2]))
 
 
+def numbered_roots(polynomial: Expr, variable: Expr) -> list[Expr]:
+    size = len(coefficients_of(polynomial, variable)) - 1
+    return [Root(polynomial, variable, index) for index in range(size)]
+
+
 def runtime_call(printer: Any, helper: str, polynomial: Expr, variable: Expr, argument: str) -> str:
     coefficients = ", ".join(map(printer._print, reversed(coefficients_of(polynomial, variable))))
     return f"{printer._module_format(f'{runtime.__name__}.{helper}')}([{coefficients}], {argument})"
@@ -96,4 +101,4 @@ def exact_roots(polynomial: Expr, variable: Expr, radicals: bool = False) -> tup
     if all(c.is_Rational for c in coefficients):
         plain = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
         return tuple(sympy.rootof(plain, index, radicals=False) for index in range(size))
-    return tuple(Root(polynomial, variable, index) for index in range(size))
+    return tuple(numbered_roots(polynomial, variable))

@@ -21,15 +21,17 @@ def json_items(text: str) -> Sequence[Nested] | None:
     except json.JSONDecodeError as error:
         if not is_object:
             return None
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: {error.msg}; correct the JSON"
-        ) from None
+        raise json_error(error) from None
     if is_object:
         matrices = [value for key, value in document if key.strip().lower() == "matrix"]
         if len(matrices) != 1 or not isinstance(matrices[0], list):
             raise InputError('the JSON object needs one "matrix" key; put the list of rows under it')
         document = matrices[0]
     return _texts(document, levels=3)
+
+
+def json_error(error: json.JSONDecodeError) -> InputError:
+    return InputError(f"line {error.lineno}, column {error.colno}: {error.msg}; correct the JSON")
 
 
 def _texts(value: Any, levels: int) -> Nested:

@@ -1,4 +1,4 @@
-"""Prints expressions as NumPy code, and notes which modules and helpers that code needs."""
+"""Prints expressions as NumPy code."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -94,22 +94,6 @@ def read_matrix(
     return parse_matrix(data if isinstance(data, str) else decode(data, encoding), **options)
 
 
-def parse_scalar(
-    text: str,
-    *,
-    quaternion: bool = False,
-    real: NameList = (),
-    positive: NameList = (),
-    parameters: NameList = (),
-) -> sympy.Expr:
-    """One formula, whose names mean what they do in `parse_matrix` under the same options.
-
-    >>> parse_scalar("2 τ", positive="tau").is_positive
-    True
-    """
-    return parse_expression(text, Naming(quaternion, real, positive, parameters))
-
-
 def _without_wrapping(text: str) -> str:
     """JSON without the comment or Markdown fence that it was pasted with. Lines keep their numbers."""
     start = _BEFORE_JSON.match(text)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import mpmath
 import sympy
 
 from cliffsym.spectral.functions import KroneckerDelta
@@ -45,13 +44,3 @@ STRUCTURES: dict[str, Any] = {
     "ResidueSum": ResidueSum,
 }
 RESERVED = {*CONSTANTS, *FUNCTIONS, *RELATIONS, *STRUCTURES, "sqrt", "Float"}
-
-
-def float_text(number: sympy.Float) -> str:
-    """The shortest decimal that gives the float back at its own precision."""
-    digits = mpmath.libmp.prec_to_dps(number._prec)
-    for count in range(max(1, digits), digits + 4):
-        text = mpmath.libmp.to_str(number._mpf_, count)
-        if mpmath.libmp.from_str(text, number._prec, "n") == number._mpf_:
-            break
-    return text

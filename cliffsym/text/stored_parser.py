@@ -35,11 +35,11 @@ class StoredParser:
 
     def __init__(self, symbols: Mapping[str, Expr], functions: Mapping[str, Any]) -> None:
         self._values, self._functions = {**symbols, **words.CONSTANTS}, functions
-        self._text, self._depth, self._position = "", 0, 0
+        self._depth, self._position = 0, 0
         self._tokens: list[tuple[str, int]] = []
 
     def parse(self, text: str) -> Any:
-        self._text, self._depth = text, 0
+        self._depth = 0
         self._tokens = [
             ("", len(text)),
             *reversed([(word[0], word.start()) for word in _TOKEN.finditer(text)]),

@@ -12,6 +12,7 @@ from cliffsym.errors import InputError
 from cliffsym.quaternions import QuaternionMatrix
 from cliffsym.text.cells import as_grid, cell_error
 from cliffsym.text.decoding import check_length
+from cliffsym.text.json_input import json_error
 from cliffsym.text.stored_formulas import FORMAT, RESERVED, VERSION
 from cliffsym.text.stored_parser import StoredParser
 
@@ -57,9 +58,7 @@ def _document(text: str) -> dict[str, Any]:
     try:
         document = json.loads(text.lstrip("\ufeff"), object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: {error.msg}; correct the JSON"
-        ) from None
+        raise json_error(error) from None
     except InputError:
         raise
     except (RecursionError, ValueError):

@@ -9,10 +9,11 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from cliffsym.display.numerals import LongNumerals
-from cliffsym.display.report import Report, claim_name, scalars_of
+from cliffsym.display.report import Report, claim_name, in_rows, scalars_of
 from cliffsym.errors import InputError
 from cliffsym.multivector import Multivector
 from cliffsym.quaternions import QuaternionMatrix
+from cliffsym.scalars.entries import float_text
 from cliffsym.text import stored_formulas as words
 from cliffsym.text.identifiers import identifier, stated_assumptions
 
@@ -48,14 +49,15 @@ class _Printer(LongNumerals, StrPrinter):
 
     def _print_Float(self, number: sympy.Float) -> str:
         if number._prec == words.DOUBLE_BITS:
-            return words.float_text(number)
-        return "-" * bool(number < 0) + f"Float({words.float_text(abs(number))}, {number._prec})"
+            return float_text(number)
+        return "-" * bool(number < 0) + f"Float({float_text(abs(number))}, {number._prec})"
 
     def _symbol(self, symbol: sympy.Symbol) -> str:
         if symbol in self._words:
             return self._words[symbol]
-        if not symbol.is_Dummy or stated_assumptions(symbol):
-            return self._declared(symbol, symbol.name, stated_assumptions(symbol), self.symbols)
+        facts = stated_assumptions(symbol)
+        if not symbol.is_Dummy or facts:
+            return self._declared(symbol, symbol.name, facts, self.symbols)
         stem = symbol.name if re.fullmatch("[rx][0-9]*", symbol.name) else "u"
         return self._words.setdefault(symbol, claim_name("_" + stem, self._taken))
 
@@ -86,21 +88,15 @@ def as_json(report: Report) -> str:
 
 
 def _value(value: Any, printer: _Printer) -> dict[str, Any]:
-    scalars: list[Any] = [printer.doprint(scalar) for scalar in scalars_of(value)]
+    scalars = [printer.doprint(scalar) for scalar in scalars_of(value)]
     if isinstance(value, sympy.Poly):
         return {"polynomial": {"variable": printer.doprint(value.gen), "coefficients": scalars}}
     if isinstance(value, Multivector):
         metric = [printer.doprint(square) for square in value.algebra.metric]
         return {"multivector": {"metric": metric, "terms": list(zip(value.terms, scalars, strict=True))}}
-    if isinstance(value, QuaternionMatrix):
-        scalars = _groups(scalars, 4)
-    elif not isinstance(value, sympy.MatrixBase):
-        return {"expression": scalars[0]}
-    return {"matrix": _groups(scalars, value.cols)}
-
-
-def _groups(items: list[Any], size: int) -> list[list[Any]]:
-    return [items[start : start + size] for start in range(0, len(items), size)]
+    if isinstance(value, sympy.MatrixBase | QuaternionMatrix):
+        return {"matrix": in_rows(value, scalars, list)}
+    return {"expression": scalars[0]}
 
 
 def _laid_out(document: dict[str, Any], indent: str = "") -> str:

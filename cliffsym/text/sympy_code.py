@@ -1,6 +1,6 @@
 """Writes an answer as one Python expression in sympy's names."""
 
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -8,11 +8,12 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from cliffsym.display.numerals import digits_of
-from cliffsym.display.report import Report, scalars_of
+from cliffsym.display.report import Report, in_rows, scalars_of
 from cliffsym.multivector import Multivector
 from cliffsym.quaternions import QuaternionMatrix
+from cliffsym.scalars.entries import float_text
 from cliffsym.text.identifiers import stated_assumptions
-from cliffsym.text.stored_formulas import DOUBLE_BITS, float_text
+from cliffsym.text.stored_formulas import DOUBLE_BITS
 
 # Python refuses a decimal literal of more digits than this.
 _LONGEST_LITERAL = 4300
@@ -59,18 +60,13 @@ def _value(value: Any) -> str:
     if isinstance(value, Multivector):
         terms = ", ".join(f"{blade}: {scalar}" for blade, scalar in zip(value.terms, scalars, strict=True))
         return f"Algebra(metric={printer.doprint(list(value.algebra.metric))}).multivector({{{terms}}})"
-    if isinstance(value, QuaternionMatrix):
-        scalars = [f"Quaternion({parts})" for parts in _groups(scalars, 4)]
-    elif not isinstance(value, sympy.MatrixBase):
-        return scalars[0]
-    return "Matrix([" + ", ".join(f"[{row}]" for row in _groups(scalars, value.cols)) + "])"
+    if isinstance(value, sympy.MatrixBase | QuaternionMatrix):
+        rows = in_rows(value, scalars, lambda parts: f"Quaternion({', '.join(parts)})")
+        return "Matrix([" + ", ".join(f"[{', '.join(row)}]" for row in rows) + "])"
+    return scalars[0]
 
 
-def _groups(texts: list[str], size: int) -> list[str]:
-    return [", ".join(texts[start : start + size]) for start in range(0, len(texts), size)]
-
-
-@cache
+@lru_cache(maxsize=1024)
 def _symbol(symbol: sympy.Symbol) -> str:
     index = {"dummy_index": symbol.dummy_index} if symbol.is_Dummy else {}
     return f"{'Dummy' if index else 'Symbol'}({symbol.name!r}{_keywords(index | stated_assumptions(symbol))})"

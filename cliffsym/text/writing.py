@@ -7,7 +7,7 @@ import sympy
 
 from cliffsym.display.latex import as_latex
 from cliffsym.display.plain import as_text
-from cliffsym.display.report import Item, Report, scalars_of
+from cliffsym.display.report import Item, Report
 from cliffsym.errors import InputError
 from cliffsym.multivector import Multivector
 from cliffsym.quaternions import QuaternionMatrix
@@ -56,8 +56,7 @@ def format_answer(
         items = [Item(sympy.Symbol(str(key)), _checked(value)) for key, value in answer.items()]
     else:
         items = [Item(sympy.Symbol(name) if name else None, _checked(answer))]
-    scalars = [scalar for item in items for scalar in scalars_of(item.value)]
-    time = None if time is None else as_scalar(time, "the time", names_in(scalars))
+    time = None if time is None else as_scalar(time, "the time", names_in(Report(items).scalars))
     report = Report(items, _relations(conditions), time, is_mapping=isinstance(answer, Mapping))
     return written(report, format, name or "answer", width)
 
