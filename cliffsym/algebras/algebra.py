@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any, TypeAlias
@@ -21,7 +22,7 @@ from cliffsym.algebras.metrics import (
 )
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.algebras.names import BladeNames, default_names
-from cliffsym.algebras.parsing import parse_multivector
+from cliffsym.algebras.parsing import ambiguity, parse_multivector
 from cliffsym.algebras.spinors import Spinors
 from cliffsym.clifford.blades import by_grade, to_blade
 from cliffsym.clifford.orthogonal_basis import orthogonal_basis
@@ -286,13 +287,14 @@ class Algebra:
         text : str
             A formula in the generators. `*` is the geometric product. Between two elements, `^` is the
             outer product, and binds tighter than `*`. e12 is e1^e2; past index 9 write e1_10.
+            2e12 is a number, and comes with a warning where e12 is a blade.
         symbols : sequence of Symbol, optional
             Symbols to use for their names, with their assumptions. Other names become plain symbols.
 
         Raises
         ------
         CliffsymError
-            If the text can't be read, or reads two ways, as 2e12 does.
+            If the text can't be read.
 
         Examples
         --------
@@ -300,6 +302,8 @@ class Algebra:
         >>> Algebra(3).parse("1 + 2*e12 - a*(e1 + e2)^e3")
         1 + 2*e12 - a*e13 - a*e23
         """
+        if doubt := ambiguity(self, text):
+            warnings.warn(f"{doubt}. It is read as a number", stacklevel=2)
         return parse_multivector(self, text, names_in([*symbols, *self._expressions]))
 
     def outermorphism(self, M: MatrixLike) -> Callable[[MultivectorLike], Multivector[Algebra]]:

@@ -19,12 +19,17 @@ _NUMBER_OR_MULTIPLE = re.compile(r"(?<![\w.])([0-9]+\.?[0-9]*|\.[0-9]+)(e[0-9]+)
 _LONE_GENERATOR = re.compile(r"\be([0-9]+)_(?!\w)")
 
 
-def parse_multivector(algebra: AlgebraT, text: str, known: Names) -> Multivector[AlgebraT]:
-    """`known` gives the meaning of the names that are no blades."""
+def ambiguity(algebra: AlgebraT, text: str) -> str | None:
+    """What to tell the author of a number such as 2e12, which also reads as a multiple of a blade."""
     for match in _NUMBER_OR_MULTIPLE.finditer(text) if isinstance(text, str) else ():
         if _is_blade(algebra, match[2]):
             number, blade = match[1][:30], match[2][:30]
-            raise InputError(f"{number}{blade} is ambiguous; write {number}*{blade} or {number}e+{blade[1:]}")
+            return f"{number}{blade} is ambiguous; write {number}*{blade} or {number}e+{blade[1:]}"
+    return None
+
+
+def parse_multivector(algebra: AlgebraT, text: str, known: Names) -> Multivector[AlgebraT]:
+    """`known` gives the meaning of the names that are no blades."""
     # No name ends in _, so e12_ goes through the parser as e012, which keeps the positions in errors.
     lone: dict[str, str] = {}
     if isinstance(text, str) and algebra._names.given is None:

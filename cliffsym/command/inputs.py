@@ -12,7 +12,7 @@ from sympy import Expr
 
 from cliffsym.algebras.algebra import Algebra
 from cliffsym.algebras.multivector import Multivector
-from cliffsym.algebras.parsing import parse_multivector
+from cliffsym.algebras.parsing import ambiguity, parse_multivector
 from cliffsym.command.arguments import OF_MULTIVECTORS
 from cliffsym.errors import InputError, UndefinedError
 from cliffsym.matrix_types.quaternion_entries import UNITS
@@ -198,6 +198,8 @@ class _Reader:
             )
         if self._quaternion:
             raise InputError("--quaternion is for a matrix; the quaternions are --algebra 0,2")
+        if doubt := ambiguity(algebra, text):
+            raise InputError(doubt)
         return self.unified(parse_multivector(algebra, text.strip(), self._meaning))
 
     def equations(self, text: str, time: sympy.Symbol) -> Equations:

@@ -157,7 +157,6 @@ def test_printing():
         (lambda: Algebra(2).e(0), "no generator 0"),
         (lambda: Algebra(2).parse("e13"), "no generator 3"),
         (lambda: Algebra(2).parse("exp(e12)"), "apply functions to the element"),
-        (lambda: Algebra(2).parse("1 + 2e12"), r"2e12 is ambiguous; write 2\*e12 or 2e\+12"),
         (lambda: Algebra(2).e(1) * sympy.Symbol("n", commutative=False), "does not commute"),
         (lambda: Algebra(2).e(1) / 0, "zero divisor"),
         (lambda: Algebra(2, 0, 1).spinors, "degenerate"),
@@ -174,3 +173,8 @@ def test_a_coefficient_without_a_value_prints():
     element = Algebra(0, 2).multivector({(1,): x, (2,): y}).exp().subs({x: 0, y: 0}, simultaneous=True)
     assert repr(element) == "1 + nan*e1 + nan*e2"
     assert "NaN" in sympy.latex(element) and "nan" in sympy.pretty(element)
+
+
+def test_a_number_that_looks_like_a_blade_is_a_number_with_a_warning():
+    with pytest.warns(UserWarning, match=r"1.5e2 is ambiguous; write 1.5\*e2 or 1.5e\+2"):
+        assert Algebra(2).parse("1.5e2*e1") == 150.0 * Algebra(2).e(1)
