@@ -23,11 +23,9 @@ from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.symmetric_functions import is_rational_in, rational_sum
 from cliffsym.runtime import root_guards
 from cliffsym.scalars.balls import NO_VALUE, approximate, ball
+from cliffsym.scalars.user_values import NOT_FINITE
 
 _MIRROR_SYMMETRIC = (sympy.exp, sympy.sin, sympy.cos, sympy.tan, sympy.sinh, sympy.cosh, sympy.tanh)
-
-
-_NOT_FINITE = frozenset(map(type, (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)))
 
 
 def _holds_infinity(value: sympy.Basic) -> bool:
@@ -35,7 +33,7 @@ def _holds_infinity(value: sympy.Basic) -> bool:
     parts = [value]
     for part in parts:
         parts += part._args
-    return not _NOT_FINITE.isdisjoint(map(type, parts))
+    return not set(NOT_FINITE).isdisjoint(map(type, parts))
 
 
 class SumOverRoots(Binder, Analytic, Integrable, sympy.RootSum):

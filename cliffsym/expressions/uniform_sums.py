@@ -25,11 +25,10 @@ from cliffsym.expressions.laplace.transforms import (
 from cliffsym.expressions.residue_sums import SumOfResidues
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.scalars.balls import approximate, ball
-from cliffsym.scalars.user_values import exact, float_digits
+from cliffsym.scalars.user_values import NOT_FINITE, exact, float_digits
 
 _EXP = Lambda(X, sympy.exp(X))
 _MOST_JOINED_ROOTS = 16
-_NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
 
 
 class SumOfModes(SumOfResidues):
@@ -39,7 +38,7 @@ class SumOfModes(SumOfResidues):
         top, bottom, time = (sympy.sympify(part, strict=True) for part in (top, bottom, time))
         if not getattr(variable, "is_Symbol", False) or variable in time.free_symbols:
             raise InputError(f"the variable {variable} must be a symbol that the time does not hold")
-        if bottom == 0 or time in _NOT_FINITE or top.has(*_NOT_FINITE) or bottom.has(*_NOT_FINITE):
+        if bottom == 0 or any(part.has(*NOT_FINITE) for part in (time, top, bottom)):
             return S.NaN
         if top == 0 or not bottom.has(variable):
             return S.Zero

@@ -18,14 +18,13 @@ from cliffsym.expressions.cuts import with_real_arguments
 from cliffsym.expressions.decaying_powers import power_part
 from cliffsym.rings.conversion import vanishes
 from cliffsym.scalars.terms import Term, applied
-from cliffsym.scalars.user_values import as_scalar
+from cliffsym.scalars.user_values import NOT_FINITE, as_scalar
 
 _NOT_ANALYTIC = (
     sympy.Abs, sympy.re, sympy.im, sympy.arg, sympy.sign, sympy.conjugate, sympy.floor, sympy.ceiling,
     sympy.frac, sympy.Max, sympy.Min, sympy.Piecewise, sympy.Heaviside, sympy.DiracDelta, sympy.Mod,
 )  # fmt: skip
 _SINGLE_VALUED = (sympy.exp, sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sinh, sympy.cosh, sympy.tanh)
-_NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, sympy.AccumBounds)
 
 Terms = list[Term]
 
@@ -89,7 +88,7 @@ class ScalarFunction:
             value = self._value_at(order, point)
             if sympy.conjugate(value) == self._value_at(order, sympy.conjugate(point)):
                 parts = CircularParts(sympy.re(value), sympy.im(value))
-        if parts is None or parts.even.has(*_NOT_FINITE) or parts.odd.has(*_NOT_FINITE):
+        if parts is None or parts.even.has(*NOT_FINITE) or parts.odd.has(*NOT_FINITE):
             return None
         return PairValues(_terms(parts.even), _terms(parts.odd), parts.nonzero)
 
@@ -99,7 +98,7 @@ class ScalarFunction:
     def _value_at(self, order: int, point: Expr) -> Expr:
         if not self._is_singular(order, point):
             value = self.taylor(order).subs(X, point)
-            if not value.has(*_NOT_FINITE):
+            if not value.has(*NOT_FINITE):
                 return with_real_arguments(value)
         return self._limit(order, point)
 
@@ -142,7 +141,7 @@ class ScalarFunction:
             if not ((power - order).is_positive and value.is_rational_function(logarithm))
         ]
         if any(
-            value.has(step, logarithm, *_NOT_FINITE) or not power.is_Integer or power < 0
+            value.has(step, logarithm, *NOT_FINITE) or not power.is_Integer or power < 0
             for value, power in needed
         ):
             raise self._undefined(order, point)

@@ -16,11 +16,13 @@ from cliffsym.syntax.parser import Names, parse_expression
 # A number, a sympy expression, or a formula as text.
 Scalar: TypeAlias = Expr | complex | fractions.Fraction | decimal.Decimal | str
 
+# The classes of nan, the infinities, and the range that sympy gives for sin(oo).
+NOT_FINITE = (*map(type, (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)), sympy.AccumBounds)
+
 _ARITHMETIC = (sympy.Add, sympy.Mul, sympy.Pow)
 _FINITE_ATOMS = (sympy.Rational, sympy.Symbol, sympy.Float)
 _DOUBLE_DIGITS = 15
 _DOUBLE_BITS = 53
-_NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
 
 
 def as_scalar(value: Any, place: str = "the value", names: Names | None = None) -> Expr:
@@ -111,11 +113,7 @@ def _is_infinite(value: Any) -> bool:
         return False
     if isinstance(value, sympy.Integral | sympy.Sum | sympy.Product | sympy.Limit):
         return False
-    return (
-        any(value is bad for bad in _NOT_FINITE)
-        or isinstance(value, sympy.AccumBounds | sympy.Order)
-        or any(map(_is_infinite, value.args))
-    )
+    return isinstance(value, (*NOT_FINITE, sympy.Order)) or any(map(_is_infinite, value.args))
 
 
 def _typed_decimal(number: sympy.Float) -> sympy.Rational:

@@ -15,12 +15,12 @@ from cliffsym.formulas.conditions import in_order
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.symmetric_functions import is_rational_in
+from cliffsym.scalars.user_values import NOT_FINITE
 from cliffsym.systems.constant_systems import ConstantSystem
 from cliffsym.systems.delays import constant_in_decimals, open_denominators
 from cliffsym.systems.forcing.signals import split_signals
 from cliffsym.systems.forcing.switches import SWITCHES
 
-_NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, sympy.AccumBounds)
 _NOT_FOR_SYMPY = (*SWITCHES, sympy.DiracDelta, sympy.floor, sympy.Integral, sympy.Sum, AppliedUndef, Binder)
 # An antiderivative in these can be stored and compiled, and has no jump where the integrand is smooth.
 _USABLE = (
@@ -67,7 +67,7 @@ class Area:
 
 
 def is_finite_at(value: Expr, t: Expr, time: Expr) -> bool:
-    return not value.subs(t, time).has(*_NOT_FINITE)
+    return not value.subs(t, time).has(*NOT_FINITE)
 
 
 def _by_sympy(term: Expr, t: Expr, origin: Expr) -> Expr | None:
@@ -106,7 +106,7 @@ def _by_sympy(term: Expr, t: Expr, origin: Expr) -> Expr | None:
         at_start = sympy.limit(found, s, origin)
     if at_start.has(sympy.Limit):
         return None
-    if at_start.has(*_NOT_FINITE):
+    if at_start.has(*NOT_FINITE):
         raise InputError(f"{term} has no integral from {t} = {origin}; give dsolve the start at another time")
     return weight * (found.xreplace({s: t}) - at_start)
 
