@@ -8,7 +8,7 @@ from sympy import Expr
 
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.clifford.spinors import Place
-from cliffsym.reduction.matrix_resolvent import UNIT_PRODUCTS
+from cliffsym.reduction.matrix_resolvent import pairs_to_multiply
 from cliffsym.scalars.components import Values
 from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.terms import Term
@@ -64,14 +64,9 @@ class UnlessUniform(_Derived):
 
 def written_product(left: Values[Place], right: Values[Place]) -> Values[Place]:
     """The matrix product, with the entries kept as factors."""
-    rows = defaultdict(list)
-    for (row, column, part), value in right.items():
-        rows[row].append((column, part, Term.of(value)))
     terms = defaultdict(list)
-    for (row, middle, left_part), value in left.items():
-        term = Term.of(value)
-        for column, right_part, other in rows[middle]:
-            part, sign = UNIT_PRODUCTS[left_part][right_part]
-            terms[row, column, part].append((term * other).scaled(sign))
+    factors = ({place: Term.of(value) for place, value in matrix.items()} for matrix in (left, right))
+    for place, sign, term, other in pairs_to_multiply(*factors):
+        terms[place].append((term * other).scaled(sign))
     sums = {place: gathered(summands, lambda _: False) for place, summands in terms.items()}
     return {place: value for place, value in sums.items() if value != 0}

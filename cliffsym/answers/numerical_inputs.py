@@ -12,7 +12,7 @@ from sympy import Expr
 from cliffsym.clifford.blades import Span
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.products import Element
-from cliffsym.reduction.matrix_resolvent import UNIT_PRODUCTS, Block
+from cliffsym.reduction.matrix_resolvent import Block, real_entries
 
 Evaluate = Callable[[Expr], acb]
 
@@ -44,10 +44,9 @@ class MatrixOperator:
     def matrix(self, evaluate: Evaluate) -> acb_mat:
         step = 4 if self.is_real else 1
         result = acb_mat(*[step * len(self.block.indices)] * 2)
-        for (i, j, left), entry in self.block.entries.items():
-            value = evaluate(entry)
-            for right, (part, sign) in enumerate(UNIT_PRODUCTS[left][:step]):
-                result[step * i + part, step * j + right] = sign * value
+        balls = {place: evaluate(entry) for place, entry in self.block.entries.items()}
+        for row, column, value in real_entries(balls, self.is_real):
+            result[row, column] = value
         return result
 
     def components(self, result: acb_mat, evaluate: Evaluate) -> Iterable[tuple[Any, acb]]:

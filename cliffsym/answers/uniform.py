@@ -5,7 +5,7 @@ from sympy import Expr
 from cliffsym.answers.sums import UniformSum
 from cliffsym.errors import UndecidedError
 from cliffsym.expressions.bound_variables import unused_variable
-from cliffsym.expressions.laplace.transforms import in_lowest_terms
+from cliffsym.expressions.laplace.transforms import written_fraction
 from cliffsym.reduction.partial_fractions import PartialFractions
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.reduction.triangular.resolvent import TriangularResolvent
@@ -35,7 +35,7 @@ def uniform_values(resolvent: Resolvent, time: Expr) -> Values:
     scale, weight = top * bottom**-1, divisor**-1
     values = {
         key: UniformSum(
-            *in_lowest_terms(table, domain.lift(numerator), weight, factors, scale), variable, time
+            *written_fraction(table, domain.lift(numerator), weight, factors, scale), variable, time
         )
         for key, numerator in resolvent.numerators.items()
         if numerator

@@ -17,7 +17,7 @@ from cliffsym.matrix_types.arguments import Matrix
 from cliffsym.matrix_types.quaternion_entries import quaternion_entries
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.matrix_types.shapes import rows_of
-from cliffsym.reduction.matrix_resolvent import UNIT_PRODUCTS, Block
+from cliffsym.reduction.matrix_resolvent import Block, real_entries
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.scalars.user_values import as_scalar, is_scalar, is_zero_number, names_in
 from cliffsym.syntax.parser import Names
@@ -65,11 +65,7 @@ class Entries:
         """A quaternionic matrix as the real matrix by which it multiplies a column of parts."""
         if not self.is_quaternionic:
             return self
-        values = {
-            (4 * i + result, 4 * j + right, 0): sign * value
-            for (i, j, left), value in self.values.items()
-            for right, (result, sign) in enumerate(UNIT_PRODUCTS[left])
-        }
+        values = {(row, column, 0): value for row, column, value in real_entries(self.values, True)}
         return Entries((4 * self.shape[0], 4 * self.shape[1]), values, False)
 
     def like(self, values: Mapping[Place, Expr]) -> Matrix:

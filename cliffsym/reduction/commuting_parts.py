@@ -14,7 +14,7 @@ from sympy import Add, Expr
 
 from cliffsym.clifford.products import commute
 from cliffsym.clifford.spinors import Place, table_for_matrices
-from cliffsym.reduction.matrix_resolvent import UNIT_PRODUCTS, Block, matrix_product
+from cliffsym.reduction.matrix_resolvent import Block, matrix_product, real_entries
 from cliffsym.scalars.components import Sparse
 from cliffsym.scalars.terms import Term, total
 
@@ -91,9 +91,8 @@ def _is_shorter_as_product(whole: Pencil, parts: list[Pencil], block: Block) -> 
     def modes(pencil: Pencil) -> int:
         matrix = fmpq_mat(*[step * len(block.indices)] * 2)
         for monomial, entries in pencil.items():
-            for (i, j, left), number in entries.items():
-                for right, (part, sign) in enumerate(UNIT_PRODUCTS[left][:step]):
-                    matrix[step * i + part, step * j + right] += sign * number * point[monomial]
+            for row, column, number in real_entries(entries, block.is_quaternionic):
+                matrix[row, column] += number * point[monomial]
         return matrix.minpoly().degree()
 
     own, counts = modes(whole), [count for part in parts if (count := modes(part)) > 1]

@@ -1,7 +1,7 @@
 """The resolvent of a matrix: in its Clifford algebra, or through gamma where that takes fewer products."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -137,17 +137,33 @@ def matrix_resolvent(block: Block, converter: Converter | None = None) -> Resolv
 
 
 def matrix_product(left: Mapping[Place, Any], right: Mapping[Place, Any]) -> Sparse:
+    result: Sparse = {}
+    for place, sign, value, other in pairs_to_multiply(left, right):
+        term = value * other if sign > 0 else -value * other
+        result[place] = result[place] + term if place in result else term
+    return result
+
+
+def pairs_to_multiply(
+    left: Mapping[Place, Any], right: Mapping[Place, Any]
+) -> Iterator[tuple[Place, int, Any, Any]]:
+    """Each pair of entries that meets in the matrix product, after its place and its sign there."""
     rows = defaultdict(list)
     for (row, column, part), value in right.items():
         rows[row].append((column, part, value))
-    result: Sparse = {}
     for (row, middle, left_part), value in left.items():
-        units, signed = UNIT_PRODUCTS[left_part], {1: value, -1: -value}
+        units = UNIT_PRODUCTS[left_part]
         for column, right_part, other in rows[middle]:
             part, sign = units[right_part]
-            place, term = (row, column, part), signed[sign] * other
-            result[place] = result[place] + term if place in result else term
-    return result
+            yield (row, column, part), sign, value, other
+
+
+def real_entries(entries: Mapping[Place, Any], is_quaternionic: bool) -> Iterator[tuple[int, int, Any]]:
+    """(row, column, value), with each quaternion as the 4 x 4 block by which it multiplies from the left."""
+    step = 4 if is_quaternionic else 1
+    for (i, j, left), value in entries.items():
+        for right, (part, sign) in enumerate(UNIT_PRODUCTS[left][:step]):
+            yield step * i + part, step * j + right, value if sign > 0 else -value
 
 
 def _is_sparser_in_algebra(table: SpinorTable, entries: Sparse[Place], size: int) -> bool:

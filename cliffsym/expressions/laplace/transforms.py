@@ -100,10 +100,10 @@ def proper_fraction(top: Expr, bottom: Expr, variable: Expr) -> tuple[Expr, Expr
             weight *= table.factored(leading) ** -1
     if numerator.is_zero():
         return S.Zero, S.One
-    return in_lowest_terms(table, numerator, weight, ((pieces[key], n) for key, n in counts.items()))
+    return written_fraction(table, numerator, weight, ((pieces[key], n) for key, n in counts.items()))
 
 
-def in_lowest_terms(
+def written_fraction(
     table: FactorTable,
     numerator: Poly,
     weight: Factored,
