@@ -1,16 +1,20 @@
-"""The quick answer for the exponential of a matrix of numbers, with the general one behind it."""
+"""The quick exponential of a matrix that is rational in some units, with the general one behind it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Form
+from cliffsym.answers.numerical_inputs import MatrixOperator
+from cliffsym.answers.self_check import check_answer
 from cliffsym.clifford.spinors import Place
-from cliffsym.formulas.rational_exponentials import rational_exponential
+from cliffsym.formulas.rational_exponentials import exact_exponential, exponential_in_decimals
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.reduction.matrix_resolvent import Block
 from cliffsym.reduction.rational_matrices import IntegerMatrix, is_rational, over_integers
+from cliffsym.reduction.units import Units, in_units
 from cliffsym.scalars.components import Values
 
 
@@ -18,32 +22,49 @@ def quick_or_general(
     block: Block, f: Exponential, digits: int | None, general: Callable[[Block], Answer]
 ) -> Answer:
     """The answer for f(block): the quick one where it applies, and else the one that `general` makes."""
-    if is_rational(block):
-        integer = over_integers(block.entries, len(block.indices))
-        if digits is not None or integer.has_short_roots:
-            return RationalAnswer(block, integer, f, digits, general)
-    return general(block)
+    numbers, units = block.entries, None
+    if not is_rational(block):
+        if digits is not None or (found := in_units(block)) is None:
+            return general(block)
+        numbers, units = found
+    integer = over_integers(numbers, len(block.indices))
+    if digits is None and not integer.has_short_roots:
+        return general(block)
+    return RationalAnswer(block, integer, units, f, digits, general)
 
 
 @dataclass
 class RationalAnswer:
-    """Without parameters there are no conditions, and the piecewise form is the generic one."""
+    """Without units there are no conditions, and the piecewise form is the generic one."""
 
     block: Block
     integer: IntegerMatrix
+    units: Units | None
     f: Exponential
     digits: int | None
     general: Callable[[Block], Answer]
 
     def values(self, form: Form) -> Values[Place]:
-        found = None if form is Form.UNIFORM else rational_exponential(self.integer, self.f, self.digits)
+        found = None
+        if form is Form.GENERIC or (form is Form.PIECEWISE and self.units is None):
+            if self.digits is None:
+                found = exact_exponential(self.integer, self.f, self.units)
+            else:
+                found = exponential_in_decimals(self.integer, self.f.time, self.digits)
         if found is None:
-            return self.general(self.block).values(form)
+            return self._in_general.values(form)
         places = [(row, column, 0) for row in self.block.indices for column in self.block.indices]
-        return {place: value for place, value in zip(places, found, strict=True) if value is not S.Zero}
+        values = {place: value for place, value in zip(places, found, strict=True) if value is not S.Zero}
+        if self.units is not None and self.units.have_surds:
+            check_answer(MatrixOperator(self.block), self.f, values, self.nonzero)
+        return values
 
     def nonzero(self) -> list[Expr]:
-        return []
+        return [] if self.units is None else self._in_general.nonzero()
 
     def structure(self) -> list[str]:
-        return []
+        return [] if self.units is None else self._in_general.structure()
+
+    @cached_property
+    def _in_general(self) -> Answer:
+        return self.general(self.block)

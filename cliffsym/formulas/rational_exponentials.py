@@ -1,9 +1,9 @@
 """exp(A t) for a matrix of rational numbers or floats, whose entries all share the same few modes."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 
-from flint import acb, acb_mat, fmpq, fmpz, fmpz_mat, fmpz_poly
+from flint import acb, acb_mat, fmpq, fmpz, fmpz_poly
 from sympy import Expr, S
 from sympy.core.evalf import dps_to_prec
 
@@ -12,72 +12,84 @@ from cliffsym.formulas.exponential_pairs import Pairing
 from cliffsym.formulas.exponential_sums import Mode, Rates
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.reduction.rational_matrices import IntegerMatrix, weights_of_modes
+from cliffsym.reduction.units import Units
 from cliffsym.scalars.balls import precision, rational_roots, to_number
 from cliffsym.scalars.gathering import gathered
-from cliffsym.scalars.terms import Term, surd, to_fmpq
+from cliffsym.scalars.terms import Term, multiple_and_primitive, surd, to_fmpq
 
 _PRECISION_STEPS = (2, 8, 32)
+_NO_UNIT = Term()
 
 
-def rational_exponential(integer: IntegerMatrix, f: Exponential, digits: int | None) -> list[Expr] | None:
-    """The entries row by row. Without `digits`, no factor may have a degree above 2.
-
-    The result is None where the general method is needed: for decimals that have a compound time, or
-    that stay uncertain.
-    """
-    if digits is not None and not (f.time.is_Symbol or f.time.is_Rational):
-        return None
+def exact_exponential(
+    integer: IntegerMatrix, f: Exponential, units: Units | None = None
+) -> list[Expr] | None:
+    """The entries row by row, where no factor has a degree above 2. None asks for the general method."""
     if (found := weights_of_modes(integer)) is None:
         return None
-    return _exact(integer, *found, f) if digits is None else _in_decimals(integer, *found, f.time, digits)
+    weights, divisor = found
+    size = integer.matrix.nrows()
+    rate, of_rows, shift = units or (Term(), (), None)
+    modes, pairs = _modes(integer, divisor, f, rate.scaled(fmpq(1, integer.denominator)), shift)
+    bases = {base for mode in modes for base in mode.powers}
+    pairing = Pairing(bases)
+    below = [unit**-1 for unit in of_rows]
+    known: dict[Hashable, Expr] = {}
+    entries = []
+    for index, row in enumerate(weights.tolist()):
+        unit = of_rows[index // size] * below[index % size] if units and any(row) else _NO_UNIT
+        if (key := (*row, *unit.powers.items(), unit.number) if units else tuple(row)) not in known:
+            for place, slope in pairs:
+                row[place] = 2 * row[place] - slope * row[place + 1]
+            terms = [Term(mode.number * n, mode.powers) for mode, n in zip(modes, row, strict=True) if n]
+            known[key] = gathered(
+                pairing([term * unit for term in terms] if units else terms), bases.__contains__
+            )
+        entries.append(known[key])
+    return entries
 
 
-def _exact(integer: IntegerMatrix, weights: fmpz_mat, divisor: fmpz, f: Exponential) -> list[Expr]:
+def _modes(
+    integer: IntegerMatrix, divisor: fmpz, f: Exponential, rate: Term, shift: Term | None
+) -> tuple[list[Term], list[tuple[int, fmpz]]]:
+    """The modes over the divisor, and where each quadratic's two begin, with its coefficient of x."""
     modes: list[Term] = []
     pairs = []
     for factor, count in integer.factors:
         constant, slope, *is_quadratic = factor.coeffs()
         mean = fmpq(-slope, 2) if is_quadratic else fmpq(-constant)
-        rate = Term(mean / integer.denominator)
+        centre = _shifted(rate.scaled(mean), shift)
         for order in range(count):
-            weight = fmpq(1, divisor * integer.denominator**order)
+            weight = (rate**order).scaled(fmpq(1, divisor))
             if not is_quadratic:
-                modes.append(f.at(order, rate)[0].scaled(weight))
+                modes.append(f.at(order, centre)[0] * weight)
                 continue
             # The two modes are sinh / radius, and cosh + mean * sinh / radius.
             spread = mean * mean - constant
             radius = surd(abs(spread))
-            (even,), (odd,), _ = f.around(
-                order, rate, radius.scaled(fmpq(1, integer.denominator)), spread < 0, True
-            )
+            (even,), (odd,), _ = f.around(order, centre, radius * rate, spread < 0, True)
             pairs.append((len(modes), slope))
-            modes += [(odd * radius).scaled(weight / abs(2 * spread)), even.scaled(weight)]
-    bases = {base for mode in modes for base in mode.powers}
-    pairing = Pairing(bases)
-
-    def entry(row: list[fmpz]) -> Expr:
-        for place, slope in pairs:
-            row[place] = 2 * row[place] - slope * row[place + 1]
-        terms = [
-            Term(mode.number * weight, mode.powers) for mode, weight in zip(modes, row, strict=True) if weight
-        ]
-        return gathered(pairing(terms), bases.__contains__)
-
-    return list(_once_for_each(weights.tolist(), entry))
+            modes += [(odd * radius * weight).scaled(1 / abs(2 * spread)), even * weight]
+    return modes, pairs
 
 
-def _once_for_each(rows: list[list[fmpz]], entry: Callable[[list[fmpz]], Expr]) -> Iterator[Expr]:
-    known: dict[tuple[fmpz, ...], Expr] = {}
-    for row in rows:
-        if (key := tuple(row)) not in known:
-            known[key] = entry(row)
-        yield known[key]
+def _shifted(value: Term, shift: Term | None) -> Term:
+    if shift is None or not value.number:
+        return shift or value
+    if value.powers == shift.powers:
+        return Term(value.number + shift.number, shift.powers)
+    multiple, primitive = multiple_and_primitive([shift, value])
+    return Term(multiple, {primitive: 1})
 
 
-def _in_decimals(
-    integer: IntegerMatrix, weights: fmpz_mat, divisor: fmpz, time: Expr, digits: int
-) -> list[Expr] | None:
-    """The precision rises until each number is certain to its last digit."""
+def exponential_in_decimals(integer: IntegerMatrix, time: Expr, digits: int) -> list[Expr] | None:
+    """The entries row by row, at a precision that rises until each number is certain to its last digit.
+
+    None asks for the general method: for a compound time, or for numbers that stay uncertain.
+    """
+    if not (time.is_Symbol or time.is_Rational) or (exact := weights_of_modes(integer)) is None:
+        return None
+    weights, divisor = exact
     for step in _PRECISION_STEPS:
         with precision(step * (dps_to_prec(digits) + 64)):
             roots = [rational_roots(factor) for factor, _ in integer.factors]

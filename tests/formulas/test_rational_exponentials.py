@@ -8,17 +8,20 @@ from reference import assert_close, t
 from sympy import Matrix, Rational
 
 from cliffsym import expm
-from cliffsym.formulas.rational_exponentials import rational_exponential
+from cliffsym.formulas.rational_exponentials import exact_exponential, exponential_in_decimals
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.matrix_types.entries import read_square
 from cliffsym.reduction.rational_matrices import over_integers
+from cliffsym.reduction.units import in_units
 
 SMALL = st.integers(-3, 3)
 
 
 def quickly(A, time, digits=None):
     integer = over_integers(read_square(A).values, A.rows)
-    return Matrix(*A.shape, rational_exponential(integer, Exponential(sympy.S(time)), digits))
+    if digits is None:
+        return Matrix(*A.shape, exact_exponential(integer, Exponential(sympy.S(time))))
+    return Matrix(*A.shape, exponential_in_decimals(integer, sympy.S(time), digits))
 
 
 @st.composite
@@ -55,3 +58,43 @@ def test_zeros_stay_exact_among_decimals(time):
 
 def test_a_zero_that_no_ball_proves():
     assert expm([[0.0, 1.0], [-1.0, 2.0]])[0, 0] == 0
+
+
+a, b = sympy.symbols("a b")
+MONOMIALS = st.sampled_from(
+    [1, a, 1 / b, a * b**2, sympy.I, sympy.I * a, sympy.sqrt(2), sympy.sqrt(6) * b, sympy.pi]
+)
+
+
+@settings(max_examples=40)
+@given(with_short_eigenvalues(), MONOMIALS, st.sampled_from([0, 0, a, -2 * b]), st.data())
+def test_units_give_the_values_and_conditions_of_the_general_method(M, rate, shift, data):
+    D = sympy.diag(*(data.draw(MONOMIALS) for _ in range(M.rows)))
+    M -= sympy.diag(*M.diagonal()) if shift else 0 * M
+    A = rate * D * M * D.inv() + shift * sympy.eye(M.rows)
+    assert_close(
+        expm(A, t),
+        A * t,
+        point={t: Rational(1, 3), a: Rational(-2, 3) + sympy.I, b: Rational(5, 7)},
+        entries=6,
+    )
+    below = [
+        {p.base for p in expm(A, t, method=m).atoms(sympy.Pow) if p.exp.is_negative}
+        for m in ("auto", "matrix")
+    ]
+    assert below[0] & {a, b} == below[1] & {a, b}
+
+
+@pytest.mark.parametrize(
+    ("A", "has_units"),
+    [
+        ([[0, 1], [-(a**2), 0]], True),
+        ([[a, b, b], [b, a, b], [b, b, a]], True),
+        ([[sympy.sqrt(2), 1], [-2, -sympy.sqrt(2)]], True),
+        ([[0, 1], [a, 0]], False),
+        ([[a, 1], [0, b]], False),
+        ([[0, a + b], [1, 0]], False),
+    ],
+)
+def test_which_matrices_have_units(A, has_units):
+    assert (in_units(read_square(A).block) is not None) == has_units
