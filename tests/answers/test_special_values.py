@@ -134,3 +134,11 @@ def test_the_reduced_exponential_rebuilds_the_answer():
     assert derivation.verify(rebuilt)
     assert gamma(derivation.element).expand() == A and derivation.algebra == Algebra(2)
     assert pickle.loads(pickle.dumps(derivation)).matrix == derivation.matrix
+
+
+@pytest.mark.parametrize("real", [-1, 2, sympy.Rational(1, 2)])
+@pytest.mark.parametrize("imaginary", [1, -4])
+def test_a_complex_zero_of_a_quadratic_condition_shows(real, imaginary):
+    z = sympy.Symbol("z")
+    formula = expm([[2 * z, imaginary], [imaginary, 2 * real]], t)[0, 1]
+    assert formula.subs(z, real + imaginary * sympy.I) is sympy.nan
