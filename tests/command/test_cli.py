@@ -262,6 +262,7 @@ def test_conditions_are_always_shown(run, format, stream, condition):
         ("exp [a] --uniform --piecewise", 2, "no cases"),
         ("exp [a] --name f", 2, "python or c"),
         ("exp a*e12", 1, "--algebra"),
+        ("exp 2e12 --algebra 2", 1, "ambiguous"),
         ("exp e1 --algebra x", 2, "P,Q"),
         ("exp e1 --algebra 1 --metric [1]", 2, "not allowed"),
         ("exp e1 --generators a", 2, "--algebra"),
