@@ -77,6 +77,12 @@ class Integral(sympy.Integral):
         return Expr._from_mpmath(area, prec) if is_accurate else None
 
 
+def switches_irregularly(value: Expr, variable: Expr) -> bool:
+    """Whether the value switches anywhere but at the zeros of straight lines."""
+    slopes = (trigger.diff(variable) for trigger in _triggers(value, variable))
+    return bool(_stairs(value, variable)) or any(slope.has(variable) for slope in slopes)
+
+
 def _triggers(value: Expr, variable: Expr) -> list[Expr]:
     """The value switches where one of these changes its sign."""
     found = [call.args[0] for call in value.atoms(sympy.Heaviside, sympy.sign, sympy.Abs)]

@@ -41,6 +41,12 @@ def integral(
     return total
 
 
+def across_switches(value: Any) -> Any:
+    """Quadrature can step over a switch that it was not told of, and still report a small error."""
+    warnings.warn("an integrand switches, and may have lost digits; use sympy's evalf", RuntimeWarning, 2)
+    return value
+
+
 def integral_beside(integrand: Callable[[Any], Any], start: Any, length: Any) -> tuple[Any, float]:
     """The integral from start to start + length, and its relative error."""
     crowded = graded_integral(lambda s: integrand(start + s), length, 8)

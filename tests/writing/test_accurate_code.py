@@ -90,6 +90,12 @@ def test_quadrature_finds_a_narrow_pulse():
     assert found * 10**5 / np.sqrt(np.pi) == pytest.approx([1 / 4, 1 / 8.3, 0], rel=1e-8)
 
 
+@pytest.mark.parametrize(("wave", "area"), [(sp.sign(sp.sin(c)), 2 * np.pi - 4), (sp.floor(c), 6)])
+def test_quadrature_warns_of_switches_that_it_cannot_place(wave, area):
+    with pytest.warns(RuntimeWarning, match="switches"):
+        assert python_function(sp.Integral(wave, (c, 0, t)), time=t)(4.0) == pytest.approx(area, rel=1e-2)
+
+
 def test_a_finite_sum_with_ends_that_vary():
     k, n = sp.symbols("k n", integer=True)
     total = sp.Sum(k * t, (k, 2, n))

@@ -10,6 +10,7 @@ from cliffsym.answers.sums import ResidueSum, RootSum, UniformSum
 from cliffsym.expressions.coinciding_roots import denominators
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.single_roots import Root
+from cliffsym.expressions.switched_integrals import switches_irregularly
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.writing.code.code_nodes import Bracketed, call, is_call, template
 from cliffsym.writing.code.error_sizes import Sizes, may_lose_digits
@@ -37,6 +38,8 @@ def from_both_ends(value: Any, parts: list[Any]) -> Expr | None:
         distance = sympy.Dummy("u")
         halves = (total.subs(variable, point) for point in (start + distance, stop - distance))
         total = sympy.Add(*(_quadrature(half, distance, (stop - start) / 2) for half in halves))
+        if switches_irregularly(value.function, variable):
+            total = call("across_switches", total)
     return total
 
 
