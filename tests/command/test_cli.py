@@ -333,7 +333,14 @@ def test_the_work_runs_where_processes_are_spawned():
 def test_a_terminal_shows_the_stage_and_a_signal_ends_all(name, status, word):
     terminal, device = os.openpty()
     command = [*COMMAND, "exp", ENDLESS, "--timeout", "30"]
-    with subprocess.Popen(command, stderr=device, cwd=ROOT, start_new_session=True) as process:
+
+    def listen():
+        """A shell's background job ignores SIGINT, and its children would inherit that."""
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with subprocess.Popen(
+        command, stderr=device, cwd=ROOT, start_new_session=True, preexec_fn=listen
+    ) as process:
         os.close(device)
         shown = b""
         while b"finding the closed form" not in shown:
