@@ -38,7 +38,7 @@ class SumOfModes(SumOfResidues):
         top, bottom, time = (sympy.sympify(part, strict=True) for part in (top, bottom, time))
         if not getattr(variable, "is_Symbol", False) or variable in time.free_symbols:
             raise InputError(f"the variable {variable} must be a symbol that the time does not hold")
-        if bottom == 0 or any(part.has(*NOT_FINITE) for part in (time, top, bottom)):
+        if bottom == 0 or isinstance(time, NOT_FINITE) or top.has(*NOT_FINITE) or bottom.has(*NOT_FINITE):
             return S.NaN
         if top == 0 or not bottom.has(variable):
             return S.Zero

@@ -65,3 +65,9 @@ def test_a_growing_sum_has_no_finite_area():
 def test_it_has_no_branches_to_ask_for():
     with pytest.raises(InputError, match="leave out"):
         cs.expm(A, t, uniform=True, piecewise=True)
+
+
+def test_a_finite_time_may_hold_an_infinite_limit():
+    time = sp.Integral(sp.exp(-a * s), (s, 0, sp.oo))
+    assert cs.expm(A, time, uniform=True).xreplace({time: t}) == E
+    assert E[0, 1].subs(t, sp.oo) is sp.nan
