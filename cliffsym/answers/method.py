@@ -36,7 +36,10 @@ from cliffsym.scalars.whole_powers import whole_power
 def function_of_block(block: Block, f: ScalarFunction, digits: int | None, method: str) -> Remainder:
     """The paper's four steps. gamma is linear, so it can act before the remainder is written out."""
     p = phi(block, method)
-    resolvent = (method == "auto" and triangular_resolvent(p)) or gamma(minimal_polynomial(p), p)
+    resolvent = triangular_resolvent(p) if method == "auto" else None
+    if resolvent is None:
+        m = minimal_polynomial(p)
+        resolvent = gamma(m, p)
     real_algebra = "a quaternionic matrix" if block.is_quaternionic else None
     return Remainder(f, resolvent, digits, MatrixOperator(block), real_algebra)
 

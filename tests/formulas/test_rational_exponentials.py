@@ -70,7 +70,8 @@ MONOMIALS = st.sampled_from(
 @given(with_short_eigenvalues(), MONOMIALS, st.sampled_from([0, 0, a, -2 * b]), st.data())
 def test_units_give_the_values_and_conditions_of_the_general_method(M, rate, shift, data):
     D = sympy.diag(*(data.draw(MONOMIALS) for _ in range(M.rows)))
-    M -= sympy.diag(*M.diagonal()) if shift else 0 * M
+    if shift:
+        M -= sympy.diag(*M.diagonal())
     A = rate * D * M * D.inv() + shift * sympy.eye(M.rows)
     assert_close(
         expm(A, t),
