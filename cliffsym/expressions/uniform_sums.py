@@ -15,7 +15,6 @@ from cliffsym.errors import InputError
 from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.laplace.fraction_code import enclosed_sum
 from cliffsym.expressions.laplace.integrals import as_weights
-from cliffsym.expressions.laplace.look_alikes import LookAlike, after_construction
 from cliffsym.expressions.laplace.transforms import (
     degree_of,
     factors_of,
@@ -25,6 +24,7 @@ from cliffsym.expressions.laplace.transforms import (
 from cliffsym.expressions.residue_sums import SumOfResidues
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.scalars.balls import approximate, ball
+from cliffsym.scalars.look_alikes import LookAlike, after_construction
 from cliffsym.scalars.user_values import NOT_FINITE, exact, float_digits
 
 _EXP = Lambda(X, sympy.exp(X))

@@ -13,9 +13,9 @@ from sympy import Expr, S
 from sympy.concrete.expr_with_limits import AddWithLimits
 
 from cliffsym.expressions.bound_variables import as_integral
-from cliffsym.expressions.laplace.look_alikes import LookAlike, after_construction
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.single_roots import Root
+from cliffsym.scalars.look_alikes import LookAlike, after_construction
 
 
 class Weight(NamedTuple):
