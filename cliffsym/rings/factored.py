@@ -161,12 +161,9 @@ class FactorTable:
         )
 
     def _with_completed_square(self, poly: Poly) -> Expr:
-        """(a - d)**2 + 4 b c, where that has fewer terms than the expansion; or a sum of two squares.
-
-        (a + 1)**2 + 1 also becomes 0 at its zeros, where sympy would leave a**2 + 2 a + 2 unevaluated.
-        """
+        """(a - d)**2 + 4 b c, where that has fewer terms than the expansion."""
         domain = self.domain
-        for place, power in enumerate(poly.degrees()) if 2 < len(poly) < 30 else ():
+        for place, power in enumerate(poly.degrees()) if 3 < len(poly) < 30 else ():
             if power != 2 or place <= len(domain.relations):
                 continue
             _, slope, leading = domain.coefficients(poly, place)
@@ -177,7 +174,7 @@ class FactorTable:
             shift = exact_quotient(slope, 2 * number * root)
             base = root * domain.context.gen(place) + (shift or 0)
             rest = poly - number * base**2
-            if shift and (len(base) + len(rest) < len(poly) or _is_square_beside(rest, number, poly)):
+            if shift and len(base) + len(rest) < len(poly):
                 base = self._with_sums_opened(base)
                 size = self.factored(base).number
                 square = Term(number * size**2, {domain.expression(base / size): 2})
@@ -232,13 +229,6 @@ class FactorTable:
                 count = min(term.powers[below], term.powers[above], key=abs)
                 term *= Term(fmpq(-1), {cosine: 2, below: -1, above: -1}) ** count
         return term
-
-
-def _is_square_beside(rest: Poly, number: fmpq, whole: Poly) -> bool:
-    """Whether `rest` is one whole multiple of a square, of the number's sign, that three terms leave."""
-    if len(whole) != 3 or len(rest) != 1 or any(count % 2 for count in rest.degrees()):
-        return False
-    return bool(rest.leading_coefficient().q == 1 and rest.leading_coefficient() * number > 0)
 
 
 def factored_expression(domain: Domain, top: Poly, bottom: Poly) -> Expr:

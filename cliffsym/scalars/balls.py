@@ -14,8 +14,6 @@ from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 from sympy import Expr, S
 from sympy.core.logic import fuzzy_and, fuzzy_or
 
-from cliffsym.scalars.terms import times, to_fmpq, total
-
 NO_VALUE = acb(arb("nan"))
 
 _PRECISION_LOCK = threading.RLock()
@@ -99,7 +97,10 @@ def approximate(compute: Callable[[], acb], bits: int) -> Expr:
 def to_number(value: acb, bits: int) -> Expr:
     """The midpoint, without a part that can't be told from zero."""
     real, imaginary = _to_float(value.real, bits), _to_float(value.imag, bits)
-    return real if imaginary is S.Zero else total([real, times(imaginary, S.ImaginaryUnit)])
+    if imaginary is S.Zero:
+        return real
+    imaginary = sympy.Mul._from_args((imaginary, S.ImaginaryUnit), True)
+    return imaginary if real is S.Zero else sympy.Add._from_args((real, imaginary), True)
 
 
 def roots(coefficients: Sequence[Expr], known: Mapping[Expr, acb] | None = None) -> list[acb] | None:
@@ -108,7 +109,7 @@ def roots(coefficients: Sequence[Expr], known: Mapping[Expr, acb] | None = None)
     The coefficients start with the constant one.
     """
     if all(c.is_Rational or c.is_Float for c in coefficients):
-        return rational_roots(fmpq_poly([to_fmpq(sympy.Rational(c)) for c in coefficients]))
+        return rational_roots(fmpq_poly([fmpq(c.p, c.q) for c in map(sympy.Rational, coefficients)]))
     shared = dict(known or {})
     return _separated_roots([ball(c, shared) for c in coefficients])
 

@@ -1,4 +1,4 @@
-"""Subclasses of sympy's sums and products, for the hooks that sympy offers only to a whole expression."""
+"""Subclasses of sympy's sums and products, for hooks that sympy's own classes lack."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,8 +7,22 @@ import sympy
 from sympy import Expr
 
 
-class LookAlike:
-    """It equals, hashes, pickles and rebuilds as its `plain` class, and prints so if it has that name."""
+class _EqualToPlain(type):
+    """sympy compares classes in `==` and `subs`, and looks them up in `evalf` and `integrate`."""
+
+    def __eq__(cls, other: object) -> bool:
+        return _plain(cls) is (_plain(other) if isinstance(other, _EqualToPlain) else other)
+
+    def __hash__(cls) -> int:
+        return type.__hash__(_plain(cls))
+
+
+def _plain(kind: _EqualToPlain) -> type:
+    return getattr(kind, "plain", kind)
+
+
+class LookAlike(metaclass=_EqualToPlain):
+    """It equals, pickles and rebuilds as its `plain` class. It needs that name to hash and print so."""
 
     __slots__ = ()
     plain: type[Expr]
@@ -17,12 +31,6 @@ class LookAlike:
     @property
     def func(self) -> Any:
         return self.plain
-
-    def __eq__(self, other: Any) -> bool:
-        return isinstance(other, self.plain) and self._args == other._args
-
-    def __hash__(self) -> int:
-        return sympy.Basic.__hash__(self)
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return self.plain, self._args

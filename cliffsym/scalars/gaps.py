@@ -1,0 +1,60 @@
+"""Sums in a denominator or under a root, which become 0 at the values where they vanish.
+
+sympy leaves (1 + I)**2 - 2 I and log(4) - 2 log(2) as they are, and `evalf` makes noise of a quotient by
+one. Divided by a plain 0, a formula is nan or zoo instead.
+"""
+
+from functools import lru_cache
+from typing import Any
+
+import sympy
+from sympy import Expr, Rational, S
+
+from cliffsym.scalars.balls import ball, precision
+from cliffsym.scalars.look_alikes import LookAlike
+
+_FIRST_BITS, _LAST_BITS = 64, 4096
+# A small part of a value may show only in a power of it.
+_BITS_PER_GIVEN_BIT = 8
+
+
+class Add(LookAlike, sympy.Add):
+    """A sum that looks at its value once `subs` or `xreplace` has made it a number."""
+
+    __slots__ = ()
+    plain = sympy.Add
+
+    def _subs(self, old: Any, new: Any, **hints: Any) -> Any:
+        return _settled(super()._subs(old, new, **hints))
+
+    def _xreplace(self, rule: Any) -> tuple[Any, bool]:
+        value, is_changed = super()._xreplace(rule)
+        return _settled(value) if is_changed else value, is_changed
+
+
+def as_gap(total: sympy.Add) -> Expr:
+    """The same sum, as a gap. One of another subclass keeps its own hooks."""
+    return Add._from_args(total.args, total.is_commutative) if type(total) is sympy.Add else total
+
+
+def _settled(value: Any) -> Any:
+    if not isinstance(value, sympy.Add):
+        return value
+    if not value.is_number:
+        return as_gap(value)
+    return S.Zero if _seems_zero(value) else value
+
+
+@lru_cache(maxsize=64)
+def _seems_zero(number: Expr) -> bool:
+    """Whether it cancels to over 1,000 digits more than its own numbers have."""
+    if number.has(sympy.Integral, sympy.Sum, sympy.Product) or not _may_be_zero(number, _FIRST_BITS):
+        return False
+    given = max((part.p.bit_length() + part.q.bit_length() for part in number.atoms(Rational)), default=0)
+    return _may_be_zero(number, _LAST_BITS + _BITS_PER_GIVEN_BIT * given)
+
+
+def _may_be_zero(number: Expr, bits: int) -> bool:
+    with precision(bits):
+        value = ball(number)
+    return bool(value.is_finite() and value.contains(0))
