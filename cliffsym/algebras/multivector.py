@@ -34,7 +34,7 @@ from cliffsym.matrix_types.linear_combinations import LinearCombination
 from cliffsym.reduction.polynomials import check_variable, truncated_exponential
 from cliffsym.rings.identities import all_vanish
 from cliffsym.scalars.components import Values, ValuesView
-from cliffsym.scalars.user_values import Scalar, as_scalar, exact, is_scalar, is_zero_number, names_in
+from cliffsym.scalars.user_values import Scalar, as_scalar, exact, is_literal_zero, is_scalar, names_in
 from cliffsym.scalars.whole_powers import whole_power
 
 Operand: TypeAlias = "Multivector[Any] | Scalar"
@@ -86,7 +86,7 @@ class Multivector(Generic[AlgebraT]):
     @classmethod
     def _of(cls, algebra: AlgebraT, terms: Mapping[Word, Expr]) -> Multivector[AlgebraT]:
         element = object.__new__(cls)
-        kept = (pair for pair in terms.items() if not is_zero_number(pair[1]))
+        kept = (pair for pair in terms.items() if not is_literal_zero(pair[1]))
         element._algebra, element._terms = (
             algebra,
             dict(sorted(kept, key=lambda pair: (len(pair[0]), pair[0]))),

@@ -19,7 +19,7 @@ from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.matrix_types.shapes import rows_of
 from cliffsym.reduction.matrix_resolvent import Block, real_entries
 from cliffsym.rings.conjugation import is_complex
-from cliffsym.scalars.user_values import as_scalar, is_scalar, is_zero_number, names_in
+from cliffsym.scalars.user_values import as_scalar, is_literal_zero, is_scalar, names_in
 from cliffsym.syntax.parser import Names
 
 
@@ -99,7 +99,7 @@ def read_entries(matrix: Any, name: str = "the matrix", *beside: Any) -> Entries
     for i, row in enumerate(grid):
         for j, entry in enumerate(row):
             value = as_scalar(entry, f"row {i + 1}, column {j + 1} of {name}", names)
-            if not is_zero_number(value):
+            if not is_literal_zero(value):
                 values[i, j, 0] = value
     return Entries(shape, values, False)
 

@@ -14,7 +14,7 @@ from cliffsym.reduction.matrix_resolvent import matrix_product
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.conversion import normalized, vanishes
 from cliffsym.scalars.balls import approximate, ball
-from cliffsym.scalars.user_values import as_expression, as_scalar, is_zero_number, names_in
+from cliffsym.scalars.user_values import as_expression, as_scalar, is_literal_zero, names_in
 from cliffsym.scalars.whole_powers import whole_power
 from cliffsym.syntax.parser import Names
 
@@ -41,7 +41,7 @@ def quaternion_entries(grid: list[list[Any]], names: Names | None = None) -> dic
         for i, row in enumerate(grid)
         for j, entry in enumerate(row)
         for part, value in enumerate(_parts_of(entry, f"row {i + 1}, column {j + 1}", lookup))
-        if not is_zero_number(value)
+        if not is_literal_zero(value)
     }
 
 

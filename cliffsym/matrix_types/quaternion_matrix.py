@@ -15,7 +15,7 @@ from cliffsym.matrix_types.linear_combinations import LinearCombination
 from cliffsym.matrix_types.quaternion_entries import BASIS, check_real, quaternion_entries
 from cliffsym.matrix_types.shapes import ArrayLike, rows_of
 from cliffsym.reduction.matrix_resolvent import Block, matrix_product
-from cliffsym.scalars.user_values import Scalar, as_scalar, is_scalar, is_zero_number, names_in
+from cliffsym.scalars.user_values import Scalar, as_scalar, is_literal_zero, is_scalar, names_in
 
 QuaternionRows: TypeAlias = Sequence[Sequence[Scalar | Sequence[Scalar]]] | ArrayLike | sympy.MatrixBase
 
@@ -65,7 +65,7 @@ class QuaternionMatrix:
         matrix = object.__new__(cls)
         matrix._shape, matrix._entries = (
             shape,
-            {place: value for place, value in entries.items() if not is_zero_number(value)},
+            {place: value for place, value in entries.items() if not is_literal_zero(value)},
         )
         return matrix
 

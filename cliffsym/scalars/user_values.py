@@ -61,7 +61,7 @@ def is_scalar(value: Any) -> bool:
     return isinstance(value, numbers.Number)
 
 
-def is_zero_number(value: Expr) -> bool:
+def is_literal_zero(value: Expr) -> bool:
     """0 or 0.0, without asking sympy's assumptions about a whole expression."""
     return bool(value.p == 0 if value.is_Rational else value.is_Float and not value._mpf_[1])
 
