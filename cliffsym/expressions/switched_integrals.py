@@ -50,7 +50,7 @@ class Integral(sympy.Integral):
 
     def _eval_evalf(self, prec: int) -> Expr | None:
         variable, *ends = self.limits[0]
-        if not (_triggers(self.function, variable) or _stairs(self.function, variable)):
+        if not (switch_triggers(self.function, variable) or _stairs(self.function, variable)):
             value = sympy.Integral(*self.args).evalf(mpmath.libmp.prec_to_dps(prec) + 1)
             return None if value.has(sympy.Integral) else value
         if self.free_symbols or len(self.limits) > 1 or len(ends) < 2:
@@ -79,11 +79,11 @@ class Integral(sympy.Integral):
 
 def switches_irregularly(value: Expr, variable: Expr) -> bool:
     """Whether the value switches anywhere but at the zeros of straight lines."""
-    slopes = (trigger.diff(variable) for trigger in _triggers(value, variable))
+    slopes = (trigger.diff(variable) for trigger in switch_triggers(value, variable))
     return bool(_stairs(value, variable)) or any(slope.has(variable) for slope in slopes)
 
 
-def _triggers(value: Expr, variable: Expr) -> list[Expr]:
+def switch_triggers(value: Expr, variable: Expr) -> list[Expr]:
     """The value switches where one of these changes its sign."""
     found = [call.args[0] for call in value.atoms(sympy.Heaviside, sympy.sign, sympy.Abs)]
     found += [relation.lhs - relation.rhs for relation in value.atoms(Relational)]
@@ -100,7 +100,7 @@ def _stairs(value: Expr, variable: Expr) -> list[Expr]:
 
 def _switches(value: Expr, variable: Expr, low: Expr, high: Expr) -> list[Expr]:
     """The times of those switches that sympy can list."""
-    triggers = _triggers(value, variable)
+    triggers = switch_triggers(value, variable)
     for height in _stairs(value, variable):
         ends = [height.subs(variable, end) for end in (low, high)]
         if all(end.is_comparable for end in ends) and max(ends) - min(ends) < _MAX_STAIRS:

@@ -90,6 +90,12 @@ def test_quadrature_finds_a_narrow_pulse():
     assert found * 10**5 / np.sqrt(np.pi) == pytest.approx([1 / 4, 1 / 8.3, 0], rel=1e-8)
 
 
+@pytest.mark.parametrize(("switch", "sign"), [(sp.Max, -1), (sp.Min, 1)])
+def test_quadrature_finds_where_two_lines_cross(switch, sign):
+    peak = sp.exp(sign * (switch(1000 * c - 20000, 54000 - 1000 * c) - 17000))
+    assert python_function(sp.Integral(peak, (c, 0, t)), time=t)(100.0) == pytest.approx(2 / 1000, rel=1e-8)
+
+
 @pytest.mark.parametrize(("wave", "area"), [(sp.sign(sp.sin(c)), 2 * np.pi - 4), (sp.floor(c), 6)])
 def test_quadrature_warns_of_switches_that_it_cannot_place(wave, area):
     with pytest.warns(RuntimeWarning, match="switches"):

@@ -10,7 +10,7 @@ from cliffsym.answers.sums import ResidueSum, RootSum, UniformSum
 from cliffsym.expressions.coinciding_roots import denominators
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.single_roots import Root
-from cliffsym.expressions.switched_integrals import switches_irregularly
+from cliffsym.expressions.switched_integrals import switch_triggers, switches_irregularly
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.writing.code.code_nodes import Bracketed, call, is_call, template
 from cliffsym.writing.code.error_sizes import Sizes, may_lose_digits
@@ -61,20 +61,20 @@ def _quadrature(integrand: Expr, variable: Expr, stop: Expr) -> Expr:
 
 def _centres(integrand: Expr, variable: Expr) -> list[Expr]:
     """Where a pulse or a kink may sit: at the zero of a linear argument, or the vertex of a quadratic one."""
-    found: dict[Expr, None] = {}
+    arguments = switch_triggers(integrand, variable)
     for part in distinct_parts([integrand]):
-        if part.is_Relational:
-            arguments = [part.lhs - part.rhs]
-        else:
-            arguments = part.args if part.is_Function else [part.base] if part.is_Pow else []
-        for argument in arguments:
-            if isinstance(argument, Expr) and argument.has(variable):
-                argument = argument.inner if isinstance(argument, Bracketed) else argument
-                if isinstance(part, sympy.exp | sympy.sin | sympy.cos):
-                    argument = argument.diff(variable) if argument.is_polynomial(variable) else sympy.S.Zero
-                if argument.is_polynomial(variable) and argument.has(variable):
-                    *lower, leading = unexpanded_coefficients(argument, variable)
-                    found[-lower[-1] / (len(lower) * leading)] = None
+        own = part.args if part.is_Function else [part.base] if part.is_Pow else []
+        for argument in (argument for argument in own if isinstance(argument, Expr)):
+            argument = argument.inner if isinstance(argument, Bracketed) else argument
+            if not isinstance(part, sympy.exp | sympy.sin | sympy.cos):
+                arguments.append(argument)
+            elif argument.is_polynomial(variable):
+                arguments.append(argument.diff(variable))
+    found: dict[Expr, None] = {}
+    for argument in arguments:
+        if argument.has(variable) and argument.is_polynomial(variable):
+            *lower, leading = unexpanded_coefficients(argument, variable)
+            found[-lower[-1] / (len(lower) * leading)] = None
     # An inner integral or sum has variables of its own, which mean nothing out here.
     inner = {*integrand.atoms(sympy.Dummy), *integration_variables(distinct_parts([integrand]))}
     return [c for c in found if c != 0 and not c.is_negative and inner.isdisjoint(c.free_symbols)]
