@@ -2,8 +2,10 @@
 
 import multiprocessing
 import os
+import re
 import resource
 import signal
+from pathlib import Path
 
 LIMIT = 20
 _PATIENCE = 400
@@ -27,7 +29,8 @@ def isolated(measure, *arguments, limit=LIMIT, start="spawn"):
 
 
 def peak_megabytes():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    """Of this process alone. `getrusage` would count what its parent held."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) // 1024
 
 
 def _child(sender, measure, arguments):
