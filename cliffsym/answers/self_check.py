@@ -50,14 +50,18 @@ def check_answer(
             with precision(CONFIRMING_BITS):
                 agrees = _agrees(operator, function, values, point)
                 if agrees is False and all(is_nonzero(ball(value, point)) for value in assumed):
-                    raise CliffsymError(
-                        f"the formula found for {function} fails its numerical check{point.described()}. "
-                        "This is cliffsym's fault, so please report the input. Meanwhile, name the functions "
-                        "and roots in the entries with symbols, declare the symbols' signs, or put in numbers"
-                    )
+                    raise mismatch(f"the formula found for {function}", point)
         if agrees:
             return True
     return False
+
+
+def mismatch(what: str, point: Point) -> CliffsymError:
+    return CliffsymError(
+        f"{what} fails its numerical check{point.described()}. "
+        "This is cliffsym's fault, so please report the input. Meanwhile, name the functions "
+        "and roots in the entries with symbols, declare the symbols' signs, or put in numbers"
+    )
 
 
 def has_branches(value: Expr) -> bool:

@@ -40,6 +40,11 @@ class Eigenspaces:
         self.factor, self.variable = fractions.factors[index], fractions.variable
         self.scale = fractions.table.term(fractions.scale).expression()
 
+    @property
+    def is_polynomial(self) -> bool:
+        """Whether the formulas rest on polynomial arithmetic alone."""
+        return self.fractions.resolvent.converter.is_polynomial
+
     @cached_property
     def roots(self) -> list[Expr]:
         """The values of `variable`. The eigenvalues are these times `scale`."""

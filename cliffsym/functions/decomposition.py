@@ -1,21 +1,23 @@
 """A matrix or a multivector as a sum over its eigenvalues."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr, S
 
 from cliffsym.algebras.multivector import Multivector
+from cliffsym.answers.multivectors.spectrum import MultivectorSpectrum
 from cliffsym.formulas.decimals import digits_lost_to_gaps, in_decimals
 from cliffsym.formulas.eigenspaces import Eigenspaces, eigenspaces
 from cliffsym.formulas.triangular_eigenspaces import matrix_eigenspaces
+from cliffsym.functions.decomposition_checks import check_components
 from cliffsym.functions.jordan import position
 from cliffsym.matrix_types.arguments import MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
-from cliffsym.scalars.components import Values
+from cliffsym.scalars.components import Values, ValuesView
 from cliffsym.scalars.user_values import exact, float_digits
 
 
@@ -75,7 +77,7 @@ def spectral_decomposition(A: MatrixLike | QuaternionMatrix | Multivector) -> li
     Raises
     ------
     CliffsymError
-        If A is not square, or if the branch of a root in it decides which eigenvalues coincide.
+        If A is not square, or if a sign or a branch in it decides which eigenvalues coincide.
 
     Examples
     --------
@@ -83,29 +85,49 @@ def spectral_decomposition(A: MatrixLike | QuaternionMatrix | Multivector) -> li
     >>> [(c.eigenvalue, c.block_sizes) for c in spectral_decomposition([[2, 1, 0], [0, 2, 0], [0, 0, 3]])]
     [(2, (2,)), (3, (1,))]
     """
-    components = _of_multivector(A) if isinstance(A, Multivector) else _of_matrix(read_square(A))
+    build: Callable[[Values], Any]
+    given: ValuesView
+    metric: Collection[Expr]
+    if isinstance(A, Multivector):
+        spectrum = A._spectrum()
+        given, metric, is_real = spectrum.terms, A.algebra._expressions, False
+        found, build, digits = list(_of_multivector(spectrum)), A._like, spectrum.digits
+    else:
+        entries = read_square(A)
+        digits, entries = float_digits(entries.values.values()), entries.changed(exact)
+        given, metric, is_real = entries.values, (), entries.is_quaternionic
+        found, build = list(_of_matrix(entries)), entries.like
+    if not found[0].space.is_polynomial:
+        summands = [values for part in found for values in part.formulas[1:]]
+        check_components(given, metric, [part.eigenvalue for part in found], summands, is_real)
+    components = (_component(part, build, digits) for part in found)
     return sorted(components, key=lambda component: position(component.eigenvalue))
 
 
-def _of_matrix(entries: Entries) -> Iterator[SpectralComponent]:
-    digits = float_digits(entries.values.values())
-    complex_entries = entries.changed(exact).as_complex()
+class _Exact(NamedTuple):
+    """A component before rounding. `formulas` are its idempotent, nilpotent and semisimple part."""
+
+    space: Eigenspaces
+    eigenvalue: Expr
+    formulas: list[Values]
+    block_sizes: tuple[int, ...]
+
+
+def _of_matrix(entries: Entries) -> Iterator[_Exact]:
+    complex_entries = entries.as_complex()
     for space in matrix_eigenspaces(complex_entries.block):
         sizes = space.block_sizes(complex_entries.size)
         if not entries.is_quaternionic:
-            yield from _at_each_root(space, sizes, entries.like, digits)
+            yield from _at_each_root(space, sizes)
             continue
         for root, (a, b), is_real in space.standard_roots():
             parts = [_with_conjugate(space, root, values, is_real) for values in _formulas(space)]
-            yield _component(
-                space, a + sympy.I * b, parts, sizes[::2] if is_real else sizes, entries.like, digits
-            )
+            yield _Exact(space, a + sympy.I * b, parts, sizes[::2] if is_real else sizes)
 
 
-def _of_multivector(p: Multivector) -> Iterator[SpectralComponent]:
-    spectrum = p._spectrum()
+def _of_multivector(spectrum: MultivectorSpectrum) -> Iterator[_Exact]:
     for space in eigenspaces(spectrum.resolvent()):
-        yield from _at_each_root(space, spectrum.block_sizes(space), p._like, spectrum.digits)
+        yield from _at_each_root(space, spectrum.block_sizes(space))
 
 
 def _formulas(space: Eigenspaces) -> list[Values]:
@@ -117,29 +139,19 @@ def _formulas(space: Eigenspaces) -> list[Values]:
     ]
 
 
-def _at_each_root(
-    space: Eigenspaces, sizes: tuple[int, ...], build: Callable[[Values], Any], digits: int | None
-) -> Iterator[SpectralComponent]:
+def _at_each_root(space: Eigenspaces, sizes: tuple[int, ...]) -> Iterator[_Exact]:
     for root in space.roots:
         parts = [{key: space.at(value, root) for key, value in values.items()} for values in _formulas(space)]
-        yield _component(space, space.eigenvalue(root), parts, sizes, build, digits)
+        yield _Exact(space, space.eigenvalue(root), parts, sizes)
 
 
-def _component(
-    space: Eigenspaces,
-    eigenvalue: Expr,
-    parts: list[Values],
-    sizes: tuple[int, ...],
-    build: Callable[[Values], Any],
-    digits: int | None,
-) -> SpectralComponent:
+def _component(found: _Exact, build: Callable[[Values], Any], digits: int | None) -> SpectralComponent:
+    space, eigenvalue, formulas, sizes = found
     if digits is not None:
         digits += max(0, int(digits_lost_to_gaps(space.fractions)) - 1)
-        eigenvalue, parts = (
-            in_decimals({0: eigenvalue}, digits)[0],
-            [in_decimals(values, digits) for values in parts],
-        )
-    idempotent, nilpotent, semisimple = map(build, parts)
+        eigenvalue = in_decimals({0: eigenvalue}, digits)[0]
+        formulas = [in_decimals(values, digits) for values in formulas]
+    idempotent, nilpotent, semisimple = map(build, formulas)
     return SpectralComponent(eigenvalue, idempotent, nilpotent, semisimple, sizes)
 
 

@@ -1,6 +1,7 @@
 """The Jordan form of a real, complex or quaternionic matrix."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple, overload
 
 import sympy
@@ -11,6 +12,7 @@ from cliffsym.errors import InputError, UndecidedError
 from cliffsym.formulas.decimals import digits_lost_to_gaps, in_decimals
 from cliffsym.formulas.eigenspaces import Eigenspaces, imaginary_sign, real_and_imaginary
 from cliffsym.formulas.triangular_eigenspaces import matrix_eigenspaces
+from cliffsym.functions.decomposition_checks import check_jordan_form
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
@@ -58,8 +60,8 @@ def jordan_form(A: MatrixLike | QuaternionMatrix, *, real: bool = False) -> tupl
     Raises
     ------
     CliffsymError
-        If A is not square, if `real` is asked of a matrix that is not real, or if the parameters
-        decide which eigenvalues are real.
+        If A is not square, if `real` is asked of a matrix that is not real, if the parameters decide
+        which eigenvalues are real, or if P would be singular on a whole range of them.
 
     Examples
     --------
@@ -72,7 +74,8 @@ def jordan_form(A: MatrixLike | QuaternionMatrix, *, real: bool = False) -> tupl
     if real and (entries.ring != "R" or any(value.is_real is False for value in entries.values.values())):
         raise InputError("only a real matrix has a real Jordan form; leave out real=True")
     digits = float_digits(entries.values.values())
-    spaces = list(matrix_eigenspaces(entries.changed(exact).as_complex().block))
+    entries = entries.changed(exact)
+    spaces = list(matrix_eigenspaces(entries.as_complex().block))
     if entries.is_quaternionic:
         blocks = [block for space in spaces for block in _quaternionic_blocks(space, entries.size)]
     else:
@@ -83,6 +86,8 @@ def jordan_form(A: MatrixLike | QuaternionMatrix, *, real: bool = False) -> tupl
         ]
     blocks.sort(key=lambda block: position(block.eigenvalue))
     P, J = _assembled(blocks, entries.is_quaternionic, digits is not None)
+    if not spaces[0].is_polynomial:
+        check_jordan_form(entries, replace(entries, values=P), replace(entries, values=J))
     if digits is not None:
         digits += max(0, int(digits_lost_to_gaps(spaces[0].fractions)) - 1)
         P, J = in_decimals(P, digits), in_decimals(J, digits)

@@ -11,7 +11,7 @@ from cliffsym.scalars.balls import ball, precision
 
 Key = TypeVar("Key")
 
-_OF_COMPLEX_VALUES = (sympy.conjugate, sympy.re, sympy.im, sympy.arg)
+OF_COMPLEX_VALUES = (sympy.conjugate, sympy.re, sympy.im, sympy.arg)
 
 
 def is_complex(value: Expr) -> bool:
@@ -27,7 +27,7 @@ def with_explicit_i(value: Expr) -> Expr:
 
 def conjugates(values: Mapping[Key, Expr]) -> dict[Key, Expr]:
     """A parameter is real unless it is declared not to be, or stands in conjugate, re, im or arg."""
-    calls = (call for value in values.values() for call in value.atoms(*_OF_COMPLEX_VALUES))
+    calls = (call for value in values.values() for call in value.atoms(*OF_COMPLEX_VALUES))
     marked = {call.args[0] for call in calls}
     unknowns = {part for value in values.values() for part in value.free_symbols | value.atoms(*UNKNOWNS)}
     real = {part: sympy.Dummy(real=True) for part in unknowns - marked if part.is_real is None}

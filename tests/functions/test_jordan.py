@@ -7,6 +7,7 @@ from reference import as_complex, assert_zero, identity_like, load, numeric, row
 from sympy import I, Matrix
 
 from cliffsym import Algebra, CliffsymError, QuaternionMatrix, gamma, jordan_form, spectral_decomposition
+from cliffsym.formulas.eigenspaces import Eigenspaces
 from cliffsym.strategies import matrices, multivectors
 
 CASES = load("exponentials") | load("reported_matrices")
@@ -144,3 +145,44 @@ def test_refusals():
         jordan_form([[I]], real=True)
     with pytest.raises(CliffsymError, match="depends on the parameters"):
         jordan_form([[0, 1, 0], [0, 0, 1], [1, a, 0]], real=True)
+
+
+x = sympy.Symbol("x", real=True)
+
+
+@pytest.mark.parametrize("decompose", [jordan_form, spectral_decomposition])
+@pytest.mark.parametrize(
+    "gap",
+    [sympy.Max(x, 0), sympy.Min(x, 0), abs(x) - x, sympy.Heaviside(x),
+     sympy.atan(sympy.S(1) / 2) + sympy.atan(sympy.S(1) / 3) - sympy.pi / 4],
+)  # fmt: skip
+def test_a_gap_that_vanishes_on_a_whole_range_is_refused(decompose, gap):
+    with pytest.raises(CliffsymError, match="sign"):
+        decompose([[1, 1], [0, 1 + gap]])
+
+
+def test_an_eigenvector_that_vanishes_on_a_whole_range_is_refused():
+    A = Matrix([[2, sympy.Max(x, 0)], [sympy.Max(x, 0), sympy.erf(x)]])
+    with pytest.raises(CliffsymError, match="fails at x = -"):
+        jordan_form(A)
+    total = sum((part.semisimple for part in spectral_decomposition(A)), sympy.zeros(2))
+    assert (total - A).subs(x, -2).evalf(30).norm() < 1e-25
+
+
+def test_eigenvalues_may_meet_where_the_formula_still_holds():
+    A = sympy.diag(0, sympy.Max(x, 0))
+    assert_is_jordan_form(A, *jordan_form(A), {x: -2})
+    assert sum((part.semisimple for part in spectral_decomposition(A)), sympy.zeros(2)) == A
+
+
+def test_a_parameter_inside_im_counts_as_complex():
+    a = sympy.Symbol("a")
+    A = Matrix([[0, 1], [sympy.im(a), sympy.im(a)]])
+    assert_is_jordan_form(A, *jordan_form(A), {a: 1 + 2 * I})
+
+
+@pytest.mark.parametrize("decompose", [jordan_form, spectral_decomposition])
+def test_a_corrupted_eigenvalue_is_caught(decompose, monkeypatch):
+    monkeypatch.setattr(Eigenspaces, "eigenvalue", lambda self, root: 2 * self.scale * root)
+    with pytest.raises(CliffsymError, match="cliffsym's fault"):
+        decompose([[sympy.cos(x), 1], [0, sympy.sin(x)]])
