@@ -68,12 +68,10 @@ class RootSum(SumOverRoots):
         except CliffsymError:
             return self
 
-    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
-        if (scoped := super()._eval_subs(old, new)) is not None:
-            return scoped
+    def _substituted(self, old: Expr, new: Expr) -> Expr | None:
         if self._becomes_singular(lambda part: part._subs(old, new)):
             return _value_by_residues(self.expr, self.fun.expr, self.variable, old, new)
-        return None
+        return super()._substituted(old, new)
 
     def _xreplace(self, rule: Any) -> tuple[Expr, bool]:
         if isinstance(rule, dict) and self not in rule:

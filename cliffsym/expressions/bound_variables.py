@@ -11,6 +11,8 @@ import sympy
 from sympy import Basic, Expr
 from sympy.core.function import AppliedUndef
 
+from cliffsym.scalars.substitution import with_value
+
 # The argument of the scalar function f.
 X = sympy.Dummy("x", dummy_index=0)
 
@@ -88,7 +90,16 @@ class Binder(Expr):
     def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
         if self._holds_bound(old):
             return self
-        return self._renamed()._subs(old, new) if self._would_capture(old, new) else None
+        if self._would_capture(old, new):
+            return self._renamed()._subs(old, new)
+        return self._substituted(old, new)
+
+    def _substituted(self, old: Expr, new: Expr) -> Expr | None:
+        """A substitution that leaves the bound variables alone. None leaves it to sympy."""
+        if not old.is_Symbol:
+            return None
+        parts = tuple(with_value(part, old, new) for part in self._args)
+        return self if parts == self._args else self.func(*parts)
 
     def _xreplace(self, rule: Any) -> tuple[Expr, bool]:
         """A bound variable may be renamed. sympy's integrator would also put a symbol for exp(r t)."""

@@ -85,9 +85,9 @@ class SumOfModes(SumOfResidues):
     def _of_exponential(self, top: Expr, bottom: Expr, time: Expr) -> Expr:
         return self.reduced(top, bottom, self.variable, time)
 
-    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
-        if (scoped := super()._eval_subs(old, new)) is not None or not new.has(sympy.Float):
-            return scoped
+    def _substituted(self, old: Expr, new: Expr) -> Expr | None:
+        if not new.has(sympy.Float):
+            return super()._substituted(old, new)
         return self._with_floats({old: new}, lambda part, rule: part._subs(old, rule[old]))
 
     def _xreplace(self, rule: Any) -> tuple[Expr, bool]:
