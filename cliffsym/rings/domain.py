@@ -133,6 +133,10 @@ class Domain:
         degrees = poly.degrees() if self.algebraic else ()
         return [place for place in range(1, len(self.algebraic) + 1) if degrees[place] > 0]
 
+    def extension_degree(self) -> int:
+        """The product of the degrees of the relations."""
+        return math.prod(degree(self.relations[-place], place) for place in range(1, len(self.relations) + 1))
+
     def is_number(self, poly: Poly) -> bool:
         if poly.is_constant():
             return True

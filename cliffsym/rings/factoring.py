@@ -11,12 +11,15 @@ from flint import acb_mat
 
 from cliffsym.errors import UndecidedError
 from cliffsym.rings.domain import Domain, Poly, PolyKey, degree, exact_quotient
+from cliffsym.rings.modular import is_provably_irreducible
 from cliffsym.rings.samples import Sample
 from cliffsym.scalars.balls import precision
 
 _MAX_NORM_TERMS = 400
 _MAX_NORM_DEGREE = 48
 _MAX_SHIFTS = 6
+# Up to this degree of the extension, a norm is factored sooner than a prime is found.
+_MAX_SMALL_EXTENSION = 4
 
 
 def coprime_factors(
@@ -42,6 +45,8 @@ def irreducible_factors(domain: Domain, poly: Poly) -> list[Poly]:
     """The irreducible factors of a monic, square-free polynomial."""
     if degree(poly) == 1 or not domain.relations:
         return [f / f.leading_coefficient() for f, _ in poly.factor()[1]]
+    if domain.extension_degree() > _MAX_SMALL_EXTENSION and is_provably_irreducible(domain, poly):
+        return [poly]
     generators = domain.context.gens()[1 : len(domain.relations) + 1]
     for step in range(1, _MAX_SHIFTS + 1):
         shift = sum((g * (step + 1) ** place for place, g in enumerate(generators)), domain.zero) * step

@@ -127,9 +127,7 @@ class Roots:
         """Roots of primes and I are independent; any other number may already lie in the field."""
         domain = self.domain
         domain.has_nested_numbers |= not is_plain
-        places = range(1, len(domain.relations) + 1)
-        field_degree = math.prod(degree(domain.relations[-place], place) for place in places)
-        if domain.has_nested_numbers and field_degree * degree(relation) <= _MAX_FIELD_DEGREE:
+        if domain.has_nested_numbers and domain.extension_degree() * degree(relation) <= _MAX_FIELD_DEGREE:
             relation = _vanishing_factor(domain, relation, value)
         return domain.x - relation if degree(relation) == 1 else domain.adjoin(value, relation)
 
