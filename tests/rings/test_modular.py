@@ -14,7 +14,8 @@ a = sympy.Symbol("a")
 x = sympy.Symbol("x", real=True)
 p = sympy.Symbol("p", positive=True)
 PARTS = st.sampled_from(
-    [sympy.S(0), Rational(2, 3), a, I, sqrt(2), sqrt(a), cbrt(a), abs(x), sqrt(1 + sqrt(p)), sympy.cos(a) + sympy.sin(a)]
+    [sympy.S(0), Rational(2, 3), a, I, sqrt(2), sqrt(a), cbrt(a), abs(x), sqrt(1 + sqrt(p)),
+     sympy.cos(a) + sympy.sin(a)]
 )  # fmt: skip
 
 
