@@ -8,7 +8,7 @@ from functools import partial
 from itertools import combinations
 
 from flint import acb
-from sympy import Expr
+from sympy import Expr, Mod, ceiling, floor, frac
 
 from cliffsym.answers.numerical_inputs import MatrixOperator
 from cliffsym.answers.self_check import mismatch
@@ -21,6 +21,8 @@ from cliffsym.scalars.components import ValuesView
 
 # The parameters are negative at the first point, positive at the second, and mixed at the others.
 _POINTS = 4
+# Each step of a staircase is a range of its own.
+_STAIRCASES, _POINTS_ON_STAIRS = (floor, ceiling, frac, Mod), 24
 _FIRST_BITS = 128
 
 
@@ -71,7 +73,8 @@ def _try(given: Collection[Expr], is_real: bool, fault: Callable[[Point], Cliffs
             error = fault(point) if is_defined else None
         return error if point.is_consistent else None
 
-    for index in range(_POINTS if any(value.free_symbols for value in given) else 1):
+    points = _POINTS_ON_STAIRS if any(value.has(*_STAIRCASES) for value in given) else _POINTS
+    for index in range(points if any(value.free_symbols for value in given) else 1):
         if fault_at(index, _FIRST_BITS) and (error := fault_at(index, CONFIRMING_BITS)):
             raise error
 

@@ -1,13 +1,16 @@
 """Sums in a denominator or under a root, which become 0 at the values where they vanish.
 
 sympy leaves (1 + I)**2 - 2 I and log(4) - 2 log(2) as they are, and `evalf` makes noise of a quotient by
-one. Divided by a plain 0, a formula is nan or zoo instead.
+one. Divided by a plain 0, a formula is nan or zoo instead. Likewise a negative number whose imaginary
+parts cancel is written as real, or noise would choose the sign of its root anew at each occurrence.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import sympy
+from flint import acb
 from sympy import Expr, Rational, S
 
 from cliffsym.scalars.balls import ball, precision
@@ -32,29 +35,42 @@ class Add(LookAlike, sympy.Add):
         return _settled(value) if is_changed else value, is_changed
 
 
-def as_gap(total: sympy.Add) -> Expr:
-    """The same sum, as a gap. One of another subclass keeps its own hooks."""
+def as_gap(total: Expr) -> Expr:
+    """The same sum, as a gap. Anything else, also a subclass with hooks of its own, stays as it is."""
     return Add._from_args(total.args, total.is_commutative) if type(total) is sympy.Add else total
 
 
 def _settled(value: Any) -> Any:
-    if not isinstance(value, sympy.Add):
+    if not isinstance(value, sympy.Add | sympy.Mul | sympy.Pow):
         return value
-    if not value.is_number:
-        return as_gap(value)
-    return S.Zero if _seems_zero(value) else value
+    return _undisguised(value) if value.is_number else as_gap(value)
 
 
 @lru_cache(maxsize=64)
-def _seems_zero(number: Expr) -> bool:
-    """Whether it cancels to over 1,000 digits more than its own numbers have."""
-    if number.has(sympy.Integral, sympy.Sum, sympy.Product) or not _may_be_zero(number, _FIRST_BITS):
+def _undisguised(number: Expr) -> Expr:
+    if number.has(sympy.Integral, sympy.Sum, sympy.Product):
+        return number
+    if _seems(number, lambda value: value.contains(0)):
+        return S.Zero
+    if not _seems(number, _straddles_cut):
+        return number
+    expanded = number.expand()
+    return sympy.re(number, evaluate=False) if _holds(expanded, _straddles_cut, _FIRST_BITS) else expanded
+
+
+def _straddles_cut(value: acb) -> bool:
+    return bool(value.real < 0 and value.imag.contains(0) and not value.imag.is_zero())
+
+
+def _seems(number: Expr, test: Callable[[acb], bool]) -> bool:
+    """Whether its ball still passes at over 1,000 digits more than its own numbers have."""
+    if not _holds(number, test, _FIRST_BITS):
         return False
     given = max((part.p.bit_length() + part.q.bit_length() for part in number.atoms(Rational)), default=0)
-    return _may_be_zero(number, _LAST_BITS + _BITS_PER_GIVEN_BIT * given)
+    return _holds(number, test, _LAST_BITS + _BITS_PER_GIVEN_BIT * given)
 
 
-def _may_be_zero(number: Expr, bits: int) -> bool:
+def _holds(number: Expr, test: Callable[[acb], bool], bits: int) -> bool:
     with precision(bits):
         value = ball(number)
-    return bool(value.is_finite() and value.contains(0))
+    return bool(value.is_finite() and test(value))

@@ -153,7 +153,7 @@ x = sympy.Symbol("x", real=True)
 @pytest.mark.parametrize("decompose", [jordan_form, spectral_decomposition])
 @pytest.mark.parametrize(
     "gap",
-    [sympy.Max(x, 0), sympy.Min(x, 0), abs(x) - x, sympy.Heaviside(x),
+    [sympy.Max(x, 0), sympy.Min(x, 0), abs(x) - x, sympy.Heaviside(x), sympy.floor(x), sympy.ceiling(x),
      sympy.atan(sympy.S(1) / 2) + sympy.atan(sympy.S(1) / 3) - sympy.pi / 4],
 )  # fmt: skip
 def test_a_gap_that_vanishes_on_a_whole_range_is_refused(decompose, gap):

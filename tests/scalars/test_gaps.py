@@ -34,6 +34,23 @@ def test_a_zero_in_disguise_gives_no_number(rows, point, substitute):
         assert substitute(answer[0, 1], point).has(sympy.nan, sympy.zoo)
 
 
+ON_THE_CUT = [
+    ([[I * pi, 1], [1, log(a)]], {a: Rational(-7, 3)}),
+    ([[a, 1], [-1, b]], {a: Rational(1, 3) + I * pi, b: I * pi + log(2)}),
+    ([[a**2, 1], [1, b**2]], {a: Rational(1, 3) + I / 7, b: Rational(1, 7) + I / 3}),
+    ([[0, 1], [a + b, 0]], {a: sympy.exp(I) - 3, b: sympy.exp(-I)}),
+    ([[0, 1], [a + b - 9, 0]], {a: sympy.gamma(1 + I), b: sympy.gamma(1 - I)}),
+]
+
+
+@pytest.mark.parametrize("substitute", WAYS)
+@pytest.mark.parametrize(("rows", "point"), ON_THE_CUT)
+def test_a_negative_radicand_in_disguise_has_one_root(rows, point, substitute):
+    entry = substitute(expm(rows, 1)[0, 1], point)
+    right = complex(mpmath.expm(mpmath.matrix(Matrix(rows).subs(point).evalf(20)))[0, 1])
+    assert [complex(entry.evalf(digits)) for digits in range(15, 40)] == pytest.approx([right] * 25)
+
+
 def test_a_tiny_gap_is_no_zero():
     A, value = Matrix([[a**2, 1], [0, 2 * I]]), 1 + I + Rational(1, 10**1500)
     entry = expm(A, 1)[0, 1].subs(a, value)
