@@ -74,7 +74,7 @@ class Remainder:
         return form
 
     def values(self, form: Form) -> Values:
-        if form is Form.UNIFORM:
+        if form is Form.UNIFORM or (form is Form.GENERIC and self.closed_form.has_no_value()):
             return self._uniform_values()
         if form is Form.GENERIC:
             values = self.closed_form.values

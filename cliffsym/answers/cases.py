@@ -12,6 +12,7 @@ from cliffsym.answers.special_values import SpecialValue
 from cliffsym.errors import UndecidedError
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.exact_zeros import is_zero_number
+from cliffsym.scalars.gaps import seems_zero
 
 # Stands for "just beside 0" where a condition may hold on a whole interval, as on a branch cut.
 _BESIDE_ZERO = sympy.Rational(1, 2**61 - 1)
@@ -90,9 +91,15 @@ def _decided(condition: Boolean) -> Boolean:
     verdicts = {
         relation: S(is_zero == isinstance(relation, sympy.Eq))
         for relation in condition.atoms(sympy.Eq, sympy.Ne)
-        if not relation.free_symbols and (is_zero := is_zero_number(relation.lhs - relation.rhs)) is not None
+        if not relation.free_symbols and (is_zero := _is_zero(relation.lhs - relation.rhs)) is not None
     }
     return condition.xreplace(verdicts) if verdicts else condition
+
+
+def _is_zero(gap: Expr) -> bool | None:
+    """A gap that only seems zero counts too: the branch that divides by it has no value there."""
+    is_zero = is_zero_number(gap)
+    return True if is_zero is None and gap.is_number and seems_zero(gap) else is_zero
 
 
 def _in_general(value: Expr) -> Expr:

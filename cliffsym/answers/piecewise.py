@@ -14,6 +14,7 @@ from cliffsym.formulas.closed_form import ClosedForm
 from cliffsym.formulas.conditions import Conditions
 from cliffsym.formulas.resultants import Resultant
 from cliffsym.formulas.scalar_functions import ScalarFunction
+from cliffsym.reduction.hidden_zeros import undecided_zero
 from cliffsym.reduction.resolvent import Resolvent, WrittenResolvent
 from cliffsym.scalars.components import Values
 
@@ -40,6 +41,8 @@ class _Cases:
             if not written.modulus.free_symbols - {written.x}:
                 raise
             return {key: _deferred(written, function, key) for key in written.numerators}
+        if form.has_no_value():
+            return {key: _deferred(written, function, key) for key in written.numerators}
         conditions = Conditions(form)
         given = set(conditions.of_input())
         assumed = {
@@ -47,7 +50,7 @@ class _Cases:
             for key, component in form.components.items()
         }
         for value in (value for values in assumed.values() for value in values if value.is_number):
-            raise UndecidedError(f"can't tell whether {value} is zero; write the entries so that it shows")
+            raise undecided_zero(value)
         # sympy multiplies out the cases within a condition, which takes it minutes.
         nested = {key for key, values in assumed.items() if any(v.has(sympy.Piecewise) for v in values)}
         few = {

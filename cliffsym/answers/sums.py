@@ -289,4 +289,6 @@ def _computed(function: Lambda, scale: Expr, top: Expr, bottom: Expr, variable: 
     digits = float_digits([function.expr, scale, top, bottom])
     written = WrittenResolvent(variable, scale, bottom, {0: top}).changed(exact)
     form = ClosedForm(written.in_ring(), function_from(exact(function(X))), RootSum)
+    if form.has_no_value():
+        return UniformSum(top, bottom, variable, scale * form.function.given)
     return rounded_form(form, digits).get(0, S.Zero)

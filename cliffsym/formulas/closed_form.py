@@ -17,7 +17,7 @@ from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.conjugate_pairs import SquareRoot, square_root
 from cliffsym.formulas.exponential_pairs import Pairing
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, Terms
-from cliffsym.reduction.hidden_zeros import partial_fractions
+from cliffsym.reduction.hidden_zeros import has_no_secrets, partial_fractions, undecided_zero
 from cliffsym.reduction.partial_fractions import Residue
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.rings.brackets import by_multiples_of
@@ -27,6 +27,7 @@ from cliffsym.rings.factored import Factor, Factored
 from cliffsym.rings.signs import is_real, observed_signs, proven_sign
 from cliffsym.rings.symmetric_functions import is_rational_in, product_over_roots
 from cliffsym.scalars.components import Values
+from cliffsym.scalars.gaps import seems_zero
 from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.terms import Term
 
@@ -87,6 +88,19 @@ class ClosedForm:
     @cached_property
     def values(self) -> Values:
         return {key: component.value for key, component in self.components.items()}
+
+    def has_no_value(self) -> bool:
+        """Whether it divides by a number that seems to be zero, though nothing proves that.
+
+        An exponential still has its uniform form, which is right either way. Any other f is refused.
+        """
+        if has_no_secrets(self.fractions.domain):
+            return False
+        bases = {base for component in self.components.values() for base in component.denominators}
+        zeros = [base for base in bases if base.is_number and seems_zero(base)]
+        if zeros and not self._is_exponential:
+            raise undecided_zero(min(zeros, key=sympy.default_sort_key))
+        return bool(zeros)
 
     def singular_products(self, index: int, order: int) -> Iterator[Expr]:
         """Values that vanish where the formula for this derivative of f fails at a root of the factor."""

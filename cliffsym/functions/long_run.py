@@ -17,7 +17,7 @@ from cliffsym.functions.stability import check_decay
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
-from cliffsym.reduction.hidden_zeros import may_be_zero_in_disguise, partial_fractions
+from cliffsym.reduction.hidden_zeros import divisor_vanishes, partial_fractions
 from cliffsym.reduction.matrix_resolvent import Block, gamma, independent_blocks, minimal_polynomial, phi
 from cliffsym.reduction.partial_fractions import PartialFractions
 from cliffsym.reduction.triangular.resolvent import TriangularResolvent, triangular_resolvent
@@ -172,9 +172,7 @@ class _Fractions:
         domain, counts = self._domain, self._fractions.minimal_counts()
         constants = [factor % domain.x for factor in self._factors]
         for value in (value for value, count in zip(constants, counts, strict=True) if count):
-            if not value or (
-                may_be_zero_in_disguise(domain, value) and sympy.simplify(domain.expression(value)) == 0
-            ):
+            if divisor_vanishes(domain, value):
                 raise UndefinedError(refusal)
         return {
             place: self._table.expression(top % domain.x, self._reciprocal(constants, powers))

@@ -13,6 +13,7 @@ from cliffsym.reduction.triangular.resolvent import TriangularResolvent
 from cliffsym.rings.domain import Domain, Poly, degree
 from cliffsym.rings.samples import Sample
 from cliffsym.scalars.balls import is_nonzero, precision
+from cliffsym.scalars.gaps import seems_zero
 
 _SAMPLES = 6
 
@@ -37,7 +38,7 @@ def _proven_relation(fractions: PartialFractions) -> dict[Expr, Expr]:
     Numbers only raise the suspicion. A zero that sympy can't prove stays, and becomes a condition.
     """
     domain = fractions.domain
-    if _has_no_secrets(domain):
+    if has_no_secrets(domain):
         return {}
     gaps = list(_gaps(fractions))
     with precision(300):
@@ -62,14 +63,29 @@ def _proven_relation(fractions: PartialFractions) -> dict[Expr, Expr]:
     return {}
 
 
+def divisor_vanishes(domain: Domain, divisor: Poly) -> bool:
+    """Whether what is about to be divided by is zero. It is an error if a constant only seems so."""
+    if divisor.is_zero() or not may_be_zero_in_disguise(domain, divisor):
+        return bool(divisor.is_zero())
+    if sympy.simplify(value := domain.expression(divisor)) == 0:
+        return True
+    if value.is_number and seems_zero(value):
+        raise undecided_zero(value)
+    return False
+
+
+def undecided_zero(number: Expr) -> UndecidedError:
+    return UndecidedError(f"can't tell whether {number} is zero; write the entries so that it shows")
+
+
 def may_be_zero_in_disguise(domain: Domain, poly: Poly) -> bool:
-    if _has_no_secrets(domain):
+    if has_no_secrets(domain):
         return False
     with precision(300):
         return all(Sample(domain, index, signed=index > 0)(poly).contains(0) for index in range(_SAMPLES))
 
 
-def _has_no_secrets(domain: Domain) -> bool:
+def has_no_secrets(domain: Domain) -> bool:
     """Whether the ring knows every relation among its generators."""
     return all(
         value.is_Atom

@@ -1,9 +1,7 @@
 """The inverse, as minus the resolvent at 0."""
 
-import sympy
-
 from cliffsym.errors import UndefinedError
-from cliffsym.reduction.hidden_zeros import may_be_zero_in_disguise
+from cliffsym.reduction.hidden_zeros import divisor_vanishes
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.rings.factored import FactorTable
 from cliffsym.scalars.components import Values
@@ -13,9 +11,7 @@ def inverse(resolvent: Resolvent, refusal: str) -> Values:
     domain = resolvent.domain
     constant = resolvent.modulus % domain.x
     determinant = domain.reduce(constant * resolvent.scale[0])
-    if determinant.is_zero() or (
-        may_be_zero_in_disguise(domain, determinant) and sympy.simplify(domain.expression(determinant)) == 0
-    ):
+    if divisor_vanishes(domain, determinant):
         raise UndefinedError(refusal)
     table = FactorTable(domain)
     multiplier = (

@@ -47,10 +47,14 @@ def _settled(value: Any) -> Any:
 
 
 @lru_cache(maxsize=64)
+def seems_zero(number: Expr) -> bool:
+    """Whether it cancels to over 1,000 digits, which is no proof."""
+    return _seems(number, lambda value: value.contains(0))
+
+
+@lru_cache(maxsize=64)
 def _undisguised(number: Expr) -> Expr:
-    if number.has(sympy.Integral, sympy.Sum, sympy.Product):
-        return number
-    if _seems(number, lambda value: value.contains(0)):
+    if seems_zero(number):
         return S.Zero
     if not _seems(number, _straddles_cut):
         return number
@@ -64,7 +68,7 @@ def _straddles_cut(value: acb) -> bool:
 
 def _seems(number: Expr, test: Callable[[acb], bool]) -> bool:
     """Whether its ball still passes at over 1,000 digits more than its own numbers have."""
-    if not _holds(number, test, _FIRST_BITS):
+    if number.has(sympy.Integral, sympy.Sum, sympy.Product) or not _holds(number, test, _FIRST_BITS):
         return False
     given = max((part.p.bit_length() + part.q.bit_length() for part in number.atoms(Rational)), default=0)
     return _holds(number, test, _LAST_BITS + _BITS_PER_GIVEN_BIT * given)

@@ -20,7 +20,7 @@ from reference import (
 )
 from sympy import I, Matrix, cos, cosh, exp, sin, sinh, sqrt
 
-from cliffsym import CliffsymError, QuaternionMatrix, explain, expm, minpoly
+from cliffsym import Algebra, CliffsymError, QuaternionMatrix, explain, expm, funm, minpoly, powm
 from cliffsym.strategies import matrices, scalars
 
 a, b, x = sympy.symbols("a b x")
@@ -215,9 +215,37 @@ def test_a_zero_that_cannot_be_decided_is_a_condition():
     )
 
 
-def test_a_zero_that_cannot_be_decided_has_no_piecewise_form():
-    with pytest.raises(CliffsymError, match="can't tell whether"):
-        expm([[sympy.atan(2) + sympy.atan(3), 1], [0, 3 * sympy.pi / 4]], t, piecewise=True)
+UNPROVEN_TWINS = [
+    (sympy.atan(2) + sympy.atan(3), 3 * sympy.pi / 4),
+    (sympy.acos(3), -sympy.conjugate(sympy.acos(3))),
+]
+
+
+@pytest.mark.parametrize("piecewise", [False, True])
+@pytest.mark.parametrize(("first", "second"), UNPROVEN_TWINS, ids=str)
+def test_no_exponential_divides_by_a_zero_that_cannot_be_decided(first, second, piecewise):
+    for A in (Matrix([[first, 1], [0, second]]), Matrix([[0, 1], [-first * second, first + second]])):
+        assert_close(expm(A, 1, piecewise=piecewise), A)
+
+
+@pytest.mark.parametrize(("first", "second"), UNPROVEN_TWINS, ids=str)
+def test_the_other_routes_refuse_a_zero_that_cannot_be_decided(first, second):
+    A = Matrix([[first, 1], [0, second]])
+    for attempt in (
+        lambda: funm(A, sympy.erf),
+        lambda: expm(A, method="companion"),
+        lambda: powm([[first, second], [1, 1]], -1),
+        lambda: Algebra(1).multivector({(): first, (1,): second}).inverse(),
+    ):
+        with pytest.raises(CliffsymError, match="can't tell whether"):
+            attempt()
+
+
+@pytest.mark.parametrize(("first", "second"), UNPROVEN_TWINS, ids=str)
+def test_substitution_may_give_a_zero_that_cannot_be_decided(first, second):
+    A, point = Matrix([[a, 1, 0], [0, b, 1], [0, 0, 1]]), {a: first, b: second, t: 2}
+    assert_close(expm(A, t, piecewise=True).subs(point), (A * t).subs(point))
+    assert_close(explain(A, t).at(point), (A * t).subs(point))
 
 
 def test_a_formula_that_could_hold_nowhere_is_refused():
