@@ -56,7 +56,7 @@ class Angles:
         self._pairs: dict[Expr, tuple[Expr, Expr, int]] = {}
         self._generators: dict[Expr, Expr] = {}
         parts = {leaf: found for leaf in leaves if (found := _directions(leaf)) is not None}
-        self._parts = _independent(parts) if len(parts) > 1 else parts
+        self._parts = _from_lowest_power(_independent(parts) if len(parts) > 1 else parts)
         self._families = _families(self._parts) if parts else {}
 
     def fraction(self, value: Expr) -> tuple[Poly, Poly] | None:
@@ -209,6 +209,26 @@ def _independent(parts: dict[Expr, dict[_Direction, Rational]]) -> dict[Expr, di
         for direction, multiple in found.items():
             for term, share in terms[direction].items() if direction in tangled else [(direction, S.One)]:
                 result[leaf][term] = result[leaf].get(term, S.Zero) + multiple * share
+    return result
+
+
+def _from_lowest_power(
+    parts: dict[Expr, dict[_Direction, Rational]],
+) -> dict[Expr, dict[_Direction, Rational]]:
+    """Count u**(v + 1) and u**(v + 2) from the first: as u u**v it would be 0, not 1, at u = 0, v = -1."""
+    result = dict(parts)
+    for direction in {d for found in parts.values() for d in found if not d.base.is_number}:
+        one = _Direction(direction.base, S.One, False)
+        members = {leaf: found for leaf, found in parts.items() if direction in found}
+        sign, *others = {sympy.sign(found[direction]) for found in members.values()}
+        is_alone = all(found.keys() <= {direction, one} for found in members.values())
+        if direction == one or direction.is_circular or others or not is_alone:
+            continue
+        lowest = min(found.get(one, S.Zero) / abs(found[direction]) for found in members.values())
+        shifted = direction._replace(angle=sign * direction.angle + lowest)
+        for leaf, found in members.items():
+            excess = found.get(one, S.Zero) - lowest * (multiple := abs(found[direction]))
+            result[leaf] = {shifted: multiple} | ({one: excess} if excess else {})
     return result
 
 

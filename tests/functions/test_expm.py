@@ -207,6 +207,15 @@ def test_a_hidden_repeated_eigenvalue_is_found(first, second):
     assert_close(answer, A.replace(f, sympy.erf) * t, point=some_point([a, b, k, m, t]))
 
 
+@pytest.mark.parametrize("other", [1, a ** (b + 2), a ** (2 * b + 2), a ** (2 * b + 3)], ids=str)
+def test_a_power_keeps_its_value_where_its_base_is_zero(other):
+    A = Matrix([[a ** (b + 1), 1], [1, other]])
+    answer = expm(A, t)
+    assert answer.has(a ** (b + 1)) and not answer.has(a**b)
+    for point in ({a: 0, b: -1, t: 1}, {a: -2, b: sympy.S(1) / 3, t: 1}):
+        assert_close(answer.subs(point), A.subs(point))
+
+
 def test_a_zero_that_cannot_be_decided_is_a_condition():
     gap = sympy.atan(sympy.S(1) / 2) + sympy.atan(sympy.S(1) / 3) - sympy.pi / 4
     assert [condition.lhs for condition in explain([[gap, 1], [0, 0]], t).conditions] in (
