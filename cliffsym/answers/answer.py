@@ -89,7 +89,8 @@ class Remainder:
         return values if self.digits is None else rounded_form(self.closed_form, self.digits, values)
 
     def nonzero(self) -> list[Expr]:
-        return Conditions(self.closed_form).of_all()
+        conditions = Conditions(self.closed_form)
+        return in_order(conditions.of_input()) if self.closed_form.has_no_value() else conditions.of_all()
 
     def structure(self) -> list[str]:
         return self.resolvent.structure()

@@ -216,12 +216,11 @@ def test_a_power_keeps_its_value_where_its_base_is_zero(other):
         assert_close(answer.subs(point), A.subs(point))
 
 
-def test_a_zero_that_cannot_be_decided_is_a_condition():
+def test_a_zero_that_cannot_be_decided_is_no_condition():
     gap = sympy.atan(sympy.S(1) / 2) + sympy.atan(sympy.S(1) / 3) - sympy.pi / 4
-    assert [condition.lhs for condition in explain([[gap, 1], [0, 0]], t).conditions] in (
-        [4 * gap],
-        [-4 * gap],
-    )
+    derivation = explain([[gap, 1 / a], [0, 0]], t)
+    assert derivation.conditions == [sympy.Ne(a, 0)]
+    assert_close(derivation.matrix, Matrix([[0, t / a], [0, 0]]), point={a: 3, t: 2})
 
 
 UNPROVEN_TWINS = [
