@@ -12,7 +12,7 @@ from flint import fmpz, nmod_poly
 
 from cliffsym.rings.domain import Domain, Poly
 
-_PRIMES = tuple(islice((n for n in count(2**20) if fmpz(n).is_prime()), 400))
+_MAX_PRIMES = 400
 # An irreducible polynomial of degree n usually keeps that property in one image of n.
 _MAX_IMAGES = 16
 
@@ -20,7 +20,8 @@ _MAX_IMAGES = 16
 def is_provably_irreducible(domain: Domain, monic: Poly) -> bool:
     """False says nothing: x**4 + 1 splits modulo every prime."""
     random = Random(0)
-    points = ((prime, _point(domain, prime, random)) for prime in _PRIMES)
+    primes = islice((n for n in count(2**20) if fmpz(n).is_prime()), _MAX_PRIMES)
+    points = ((prime, _point(domain, prime, random)) for prime in primes)
     images = (_image(monic, 0, point, prime) for prime, point in points if point is not None)
     return any(
         image is not None and [power for _, power in image.factor()[1]] == [1]
