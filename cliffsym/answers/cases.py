@@ -99,7 +99,7 @@ def _decided(condition: Boolean) -> Boolean:
 def _is_zero(gap: Expr) -> bool | None:
     """A gap that only seems zero counts too: the branch that divides by it has no value there."""
     is_zero = is_zero_number(gap)
-    return True if is_zero is None and gap.is_number and seems_zero(gap) else is_zero
+    return True if is_zero is None and seems_zero(gap) else is_zero
 
 
 def _in_general(value: Expr) -> Expr:

@@ -64,6 +64,11 @@ def mismatch(what: str, point: Point) -> CliffsymError:
     )
 
 
+def is_in_domain(given: Iterable[acb], is_real: bool) -> bool:
+    """Whether an input has a value at the point, and a real one if it must."""
+    return all(value.is_finite() and (not is_real or value.imag.contains(0)) for value in given)
+
+
 def has_branches(value: Expr) -> bool:
     """Whether the function of X is many-valued, so that its formula rests on the choice of a branch."""
     if value.is_Pow and not value.exp.is_Integer and value.base.has(X):
@@ -75,7 +80,7 @@ def _agrees(operator: Operator, function: ScalarFunction, values: ValuesView, po
     """None where the balls are too wide to tell, or the point is outside the input's domain."""
     evaluate = partial(ball, known=point)
     matrix = operator.matrix(evaluate)
-    if not all(v.is_finite() and (not operator.is_real or v.imag.contains(0)) for v in matrix.entries()):
+    if not is_in_domain(matrix.entries(), operator.is_real):
         return None
     result = (
         (matrix * evaluate(function.time)).exp()

@@ -9,7 +9,7 @@ from sympy import Expr, Lambda, S
 from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.taylor import sample_point
 from cliffsym.rings.symmetric_functions import coefficients_of, is_rational_in, rational_sum
-from cliffsym.scalars.balls import ball, precision, roots
+from cliffsym.scalars.balls import ball, encloses_zero, precision, roots
 
 _BITS = 200
 # Rounding a coefficient to a double parts a triple root by about this much of its size.
@@ -41,7 +41,7 @@ def is_singular(polynomial: Expr, divisors: tuple[Expr, ...], variable: Expr) ->
             return True
         blur = arb(0, _FLOAT_GAP if polynomial.has(sympy.Float) else 0)
         values = (ball(part, {variable: z * (1 + acb(blur, blur))}) for z in found for part in divisors)
-        return any(value.is_finite() and value.contains(0) for value in values)
+        return any(map(encloses_zero, values))
 
 
 @lru_cache(maxsize=64)

@@ -8,6 +8,8 @@ import sympy
 from sympy import Expr
 from sympy.core.relational import Relational
 
+STAIRCASES = (sympy.floor, sympy.ceiling, sympy.frac, sympy.Mod)
+
 _MAX_STAIRS = 1000
 _GUARD_BITS = 10
 

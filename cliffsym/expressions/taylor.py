@@ -9,7 +9,7 @@ from sympy import Expr, S
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from cliffsym.errors import CliffsymError
-from cliffsym.scalars.balls import ball, precision
+from cliffsym.scalars.balls import ball, encloses_zero, precision
 
 _BITS = 300
 _MAX_LEADING_ORDER = 24
@@ -69,7 +69,6 @@ def is_zero_at_samples(value: Expr) -> bool:
         except (CliffsymError, ValueError):
             return False
         with precision(_BITS):
-            enclosure = ball(number)
-            if not (enclosure.is_finite() and enclosure.contains(0)):
+            if not encloses_zero(ball(number)):
                 return False
     return True

@@ -97,7 +97,7 @@ class ClosedForm:
         if has_no_secrets(self.fractions.domain):
             return False
         bases = {base for component in self.components.values() for base in component.denominators}
-        zeros = [base for base in bases if base.is_number and seems_zero(base)]
+        zeros = [base for base in bases if seems_zero(base)]
         if zeros and not self._is_exponential:
             raise undecided_zero(min(zeros, key=sympy.default_sort_key))
         return bool(zeros)

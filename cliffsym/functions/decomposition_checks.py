@@ -7,22 +7,22 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from itertools import combinations
 
-from flint import acb
-from sympy import Expr, Mod, ceiling, floor, frac
+from sympy import Expr
 
 from cliffsym.answers.numerical_inputs import MatrixOperator
-from cliffsym.answers.self_check import mismatch
+from cliffsym.answers.self_check import is_in_domain, mismatch
 from cliffsym.errors import CliffsymError, UndecidedError
+from cliffsym.expressions.switched_integrals import STAIRCASES
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.rings.conjugation import OF_COMPLEX_VALUES
 from cliffsym.rings.samples import CONFIRMING_BITS, Point
-from cliffsym.scalars.balls import ball, is_nonzero, precision
+from cliffsym.scalars.balls import ball, encloses_zero, is_nonzero, precision
 from cliffsym.scalars.components import ValuesView
 
 # The parameters are negative at the first point, positive at the second, and mixed at the others.
 _POINTS = 4
 # Each step of a staircase is a range of its own.
-_STAIRCASES, _POINTS_ON_STAIRS = (floor, ceiling, frac, Mod), 24
+_POINTS_ON_STAIRS = 24
 _FIRST_BITS = 128
 
 
@@ -33,7 +33,7 @@ def check_jordan_form(A: Entries, P: Entries, J: Entries) -> None:
         a, p, j = (MatrixOperator(part.block).matrix(partial(ball, known=point)) for part in (A, P, J))
         if any(map(is_nonzero, (a * p - p * j).entries())):
             return mismatch("the decomposition", point)
-        return _degenerate(point) if _seems_zero(p.det()) else None
+        return _degenerate(point) if encloses_zero(p.det()) else None
 
     _try(A.values.values(), A.is_quaternionic, fault)
 
@@ -56,7 +56,7 @@ def check_components(
         if all(value.is_finite() for value in rest.values()):
             return None
         gaps = (ball(a, point) - ball(b, point) for a, b in combinations(eigenvalues, 2))
-        return _degenerate(point) if any(map(_seems_zero, gaps)) else None
+        return _degenerate(point) if any(map(encloses_zero, gaps)) else None
 
     _try([*given.values(), *metric], is_real, fault)
 
@@ -69,18 +69,13 @@ def _try(given: Collection[Expr], is_real: bool, fault: Callable[[Point], Cliffs
         with precision(bits):
             point = Point(index, real=are_real)
             balls = [ball(value, point) for value in given]
-            is_defined = all(v.is_finite() and (not is_real or v.imag.contains(0)) for v in balls)
-            error = fault(point) if is_defined else None
+            error = fault(point) if is_in_domain(balls, is_real) else None
         return error if point.is_consistent else None
 
-    points = _POINTS_ON_STAIRS if any(value.has(*_STAIRCASES) for value in given) else _POINTS
+    points = _POINTS_ON_STAIRS if any(value.has(*STAIRCASES) for value in given) else _POINTS
     for index in range(points if any(value.free_symbols for value in given) else 1):
         if fault_at(index, _FIRST_BITS) and (error := fault_at(index, CONFIRMING_BITS)):
             raise error
-
-
-def _seems_zero(value: acb) -> bool:
-    return bool(value.is_finite() and value.contains(0))
 
 
 def _degenerate(point: Point) -> CliffsymError:

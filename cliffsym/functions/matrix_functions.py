@@ -349,7 +349,7 @@ def _by_companion_matrix(entries: Entries, function: Exponential, form: Form) ->
             f'sympy can\'t exponentiate the companion matrix ({error}); use method="auto"'
         ) from None
     for quotient in sympy.ordered(weights.atoms(sympy.Pow)):
-        if quotient.exp.is_negative and quotient.base.is_number and seems_zero(quotient.base):
+        if quotient.exp.is_negative and seems_zero(quotient.base):
             raise undecided_zero(quotient.base)
     power, values = entries.identity, dict[Place, Expr]()
     for weight in weights:

@@ -12,7 +12,7 @@ from cliffsym.reduction.triangular.fractions import TriangularFractions
 from cliffsym.reduction.triangular.resolvent import TriangularResolvent
 from cliffsym.rings.domain import Domain, Poly, degree
 from cliffsym.rings.samples import Sample
-from cliffsym.scalars.balls import is_nonzero, precision
+from cliffsym.scalars.balls import encloses_zero, is_nonzero, precision
 from cliffsym.scalars.gaps import seems_zero
 
 _SAMPLES = 6
@@ -35,7 +35,7 @@ def partial_fractions(resolvent: Resolvent, refine: str | None, *others: Expr) -
 def _proven_relation(fractions: PartialFractions) -> dict[Expr, Expr]:
     """A generator in terms of the others, if that is why two eigenvalues coincide; else nothing.
 
-    Numbers only raise the suspicion. A zero that sympy can't prove stays, and becomes a condition.
+    Numbers only raise the suspicion. A zero that sympy can't prove stays a gap between them.
     """
     domain = fractions.domain
     if has_no_secrets(domain):
@@ -47,7 +47,7 @@ def _proven_relation(fractions: PartialFractions) -> dict[Expr, Expr]:
             return {}
         samples = [first, *(Sample(domain, index, signed=True) for index in range(1, _SAMPLES))]
         values = [[sample(gap) for sample in samples] for gap in gaps]
-        zeros = [[value.is_finite() and value.contains(0) for value in row] for row in values]
+        zeros = [[encloses_zero(value) for value in row] for row in values]
     suspects = [gap for gap, row in zip(gaps, zeros, strict=True) if all(row)]
     for gap in suspects:
         if sympy.simplify(domain.expression(gap)) == 0:
@@ -65,11 +65,13 @@ def _proven_relation(fractions: PartialFractions) -> dict[Expr, Expr]:
 
 def divisor_vanishes(domain: Domain, divisor: Poly) -> bool:
     """Whether what is about to be divided by is zero. It is an error if a constant only seems so."""
-    if divisor.is_zero() or not may_be_zero_in_disguise(domain, divisor):
-        return bool(divisor.is_zero())
+    if divisor.is_zero():
+        return True
+    if not may_be_zero_in_disguise(domain, divisor):
+        return False
     if sympy.simplify(value := domain.expression(divisor)) == 0:
         return True
-    if value.is_number and seems_zero(value):
+    if seems_zero(value):
         raise undecided_zero(value)
     return False
 

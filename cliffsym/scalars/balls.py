@@ -81,6 +81,11 @@ def is_nonzero(value: acb) -> bool:
     return value.is_finite() and not value.contains(0)
 
 
+def encloses_zero(value: acb) -> bool:
+    """Whether the ball has a value, and that may be zero."""
+    return bool(value.is_finite() and value.contains(0))
+
+
 def approximate(compute: Callable[[], acb], bits: int) -> Expr:
     """A sympy number right to `bits`, found by raising the precision of `compute` until it is."""
     extra = 40

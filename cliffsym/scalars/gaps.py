@@ -13,7 +13,7 @@ import sympy
 from flint import acb
 from sympy import Expr, Rational, S
 
-from cliffsym.scalars.balls import ball, precision
+from cliffsym.scalars.balls import ball, encloses_zero, precision
 from cliffsym.scalars.look_alikes import LookAlike
 
 _FIRST_BITS, _LAST_BITS = 64, 4096
@@ -47,9 +47,9 @@ def _settled(value: Any) -> Any:
 
 
 @lru_cache(maxsize=64)
-def seems_zero(number: Expr) -> bool:
-    """Whether it cancels to over 1,000 digits, which is no proof."""
-    return _seems(number, lambda value: value.contains(0))
+def seems_zero(value: Expr) -> bool:
+    """Whether it is a number that cancels to over 1,000 digits, which is no proof."""
+    return bool(value.is_number) and _seems(value, encloses_zero)
 
 
 @lru_cache(maxsize=64)

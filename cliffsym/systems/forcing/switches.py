@@ -12,6 +12,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from cliffsym.errors import InputError, UndecidedError
+from cliffsym.expressions.switched_integrals import STAIRCASES
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.symmetric_functions import is_rational_in
 from cliffsym.systems.forcing.linear_terms import NonlinearTerm, linear_terms
@@ -88,9 +89,7 @@ def derivative(value: Expr, t: Expr) -> Expr:
     impulses, rest = impulses_in(value, t)
     terms = [weight * sympy.DiracDelta(t - time, order + 1) for (time, order), weight in impulses.items()]
     for time, step in as_steps(pieces_of(rest, t)).items():
-        if any(
-            call.has(t) for call in step.atoms(*SWITCHES, sympy.floor, sympy.ceiling, sympy.frac, sympy.Mod)
-        ):
+        if any(call.has(t) for call in step.atoms(*SWITCHES, *STAIRCASES)):
             raise UndecidedError(
                 f"the equations need the derivative of {step}, whose jumps can't be listed; "
                 "write it as a sum of Heaviside steps"
