@@ -1,6 +1,6 @@
 """Writes an answer in the format asked for."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from typing import Any, TypeAlias
 
 import sympy
@@ -33,6 +33,7 @@ def format_answer(
     time: Scalar | None = None,
     name: str | None = None,
     width: int | None = None,
+    arguments: Iterable[Any] | None = None,
 ) -> str:
     """Write an answer for a reader, for a file, or as code.
 
@@ -51,6 +52,9 @@ def format_answer(
         The label of the answer, and the name of the function, which by default is `answer`.
     width : int, optional
         The width of text. By default it is the terminal's.
+    arguments : iterable of symbols or names, optional
+        What the function of "python" or "c" takes, in order. One that the answer does not use is kept.
+        By default the time is first, and the rest are sorted by name, with capitals before small letters.
 
     Returns
     -------
@@ -59,7 +63,8 @@ def format_answer(
     Raises
     ------
     InputError
-        If an argument is not of these kinds, or the format has no form for a part of the answer.
+        If an argument is not of these kinds, if the format has no form for a part of the answer, or if
+        `arguments` leaves out a parameter.
 
     Examples
     --------
@@ -88,7 +93,13 @@ def format_answer(
     else:
         items = [Item(sympy.Symbol(name) if name else None, _checked(answer))]
     time = None if time is None else as_scalar(time, "the time", names_in(Report(items).scalars))
-    report = Report(items, _relations(conditions), time, is_mapping=isinstance(answer, Mapping))
+    report = Report(
+        items,
+        _relations(conditions),
+        time,
+        is_mapping=isinstance(answer, Mapping),
+        arguments=_listed(arguments),
+    )
     return written(report, format, name or "answer", width)
 
 
@@ -97,6 +108,8 @@ def written(report: Report, format: str, function_name: str, width: int | None =
         return as_numpy_code(report, function_name)
     if format == "c":
         return as_c_code(report, function_name)
+    if report.arguments is not None:
+        raise InputError(f'the format "{format}" has no arguments; leave them out, or use "python" or "c"')
     if format in ("json", "sympy"):
         return as_json(report) if format == "json" else as_sympy_code(report)
     # As symbols, elements get no abbreviations of their own, and their names are escaped.
@@ -132,6 +145,12 @@ def _checked(answer: Any) -> Any:
         f"the answer is a {type(answer).__name__}; give a matrix, a multivector, a polynomial, "
         "an expression, or a mapping from names to those"
     )
+
+
+def _listed(arguments: Any) -> list[Any] | None:
+    if isinstance(arguments, str | Set) or not isinstance(arguments, Iterable | sympy.MatrixBase | None):
+        raise InputError(f'arguments can\'t be {arguments!r}; give a list in order, such as ["t", "k"]')
+    return None if arguments is None else list(arguments)
 
 
 def _relations(conditions: Any) -> list[sympy.Basic]:

@@ -22,13 +22,13 @@ def identifier(name: str, taken: set[str]) -> str:
 
 
 def parameters_in(values: Iterable[sympy.Basic]) -> list[sympy.Symbol]:
-    """The free symbols, in alphabetical order."""
+    """The free symbols, sorted by name, with capitals first."""
     symbols = {symbol for value in values for symbol in value.free_symbols}
     return sorted(symbols, key=lambda symbol: (str(symbol), sorted(symbol.assumptions0.items())))
 
 
 def functions_in(values: Iterable[sympy.Basic]) -> list[Any]:
-    """The undefined functions, such as a forcing f(t), in alphabetical order."""
+    """The undefined functions, such as a forcing f(t), sorted by name."""
     calls = (part for part in distinct_parts(values) if isinstance(part, sympy.core.function.AppliedUndef))
     return sorted({call.func for call in calls}, key=str)
 

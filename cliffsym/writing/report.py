@@ -37,6 +37,8 @@ class Report:
     proviso: str = ""
     # Whether the labels are keys, by which a program will ask for the values.
     is_mapping: bool = False
+    # What code takes, in order: symbols, elements, unknown functions, or their names.
+    arguments: Sequence[Any] | None = None
 
     @property
     def scalars(self) -> list[Expr]:

@@ -20,7 +20,7 @@ from cliffsym.writing.code.scalar_printers import MpmathPrinter, ScalarPrinter
 from cliffsym.writing.code.shared_forms import Group, prepared, with_groups
 from cliffsym.writing.code.signature import Signature, meaning_of_last_axis, shape_of
 from cliffsym.writing.code.textbook_sums import keeps_digits, textbook_sums
-from cliffsym.writing.identifiers import functions_in, identifier
+from cliffsym.writing.identifiers import identifier
 from cliffsym.writing.report import Item, Report, claim_name, distinct_parts, scalars_of
 from cliffsym.writing.sharing import integration_variables, rewritten
 
@@ -52,11 +52,8 @@ class _Module:
         self._name = identifier(function_name, self._taken | builtins_in_use())
         self._taken.add(self._name)
         scalars = self._report.scalars
-        self._names = {symbol: identifier(name, self._taken) for symbol, name in signature.parameters.items()}
-        self._arrays = list(self._names.values())
-        self._names |= {
-            function: identifier(function.name, self._taken) for function in functions_in(scalars)
-        }
+        self._names = {key: identifier(name, self._taken) for key, name in signature.arguments.items()}
+        self._arrays = [self._names[symbol] for symbol in signature.parameters]
         self._arguments, self._docstring = list(self._names.values()), self._written_docstring()
         self._values = prepared(scalars)
         is_uniform = any(value.has(UniformSum) for value in self._values)
