@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy
@@ -14,9 +14,12 @@ from sympy.polys.matrices import DomainMatrix
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
 from cliffsym.matrix_types.arguments import Matrix
+from cliffsym.matrix_types.foreign import as_sequence, as_table
+from cliffsym.matrix_types.labels import Labels, aligned, labels_of
 from cliffsym.matrix_types.quaternion_entries import quaternion_entries
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
-from cliffsym.matrix_types.shapes import rows_of
+from cliffsym.matrix_types.shapes import is_sequence, listed_rows, rows_of
+from cliffsym.matrix_types.state_spaces import state_matrix
 from cliffsym.reduction.matrix_resolvent import Block, real_entries
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.scalars.user_values import as_scalar, is_literal_zero, is_scalar, names_in
@@ -30,6 +33,8 @@ class Entries:
     shape: tuple[int, int]
     values: Mapping[Place, Expr]
     is_quaternionic: bool
+    # Those of a table's rows, by which the columns and matrices that go with it are ordered.
+    labels: Labels | None = field(default=None, compare=False)
 
     @property
     def size(self) -> int:
@@ -84,13 +89,25 @@ class Entries:
         return ImmutableMatrix._fromrep(DomainMatrix(rows, self.shape, EXRAW))
 
 
-def read_entries(matrix: Any, name: str = "the matrix", *beside: Any) -> Entries:
-    """Text entries may name the symbols of the other entries, and of the values `beside`."""
+def read_entries(
+    matrix: Any, name: str = "the matrix", *beside: Any, labels: Labels | None = None
+) -> Entries:
+    """Text entries may name the symbols of the other entries, and of the values `beside`.
+
+    A square table that bears the `labels` is put in their order.
+    """
     if isinstance(matrix, Entries):
         return matrix
     if isinstance(matrix, QuaternionMatrix):
         return Entries(matrix.shape, matrix._entries, True)
-    grid = rows_of(matrix, name)
+    grid, own = rows_of(matrix, name), labels_of(as_table(matrix), "index")
+    if own and labels and len(grid) == len(grid[0]):
+        order = aligned(own, labels, len(grid), f"a row of {name} and one of the matrix")
+        grid, own = [[grid[i][j] for j in order] for i in order], labels
+    return replace(_entries_of(grid, name, beside), labels=own)
+
+
+def _entries_of(grid: list[list[Any]], name: str, beside: tuple[Any, ...]) -> Entries:
     shape, cells = (len(grid), len(grid[0])), [entry for row in grid for entry in row]
     names = names_in([*cells, *beside]) if any(isinstance(entry, str) for entry in cells) else None
     if any(isinstance(entry, sympy.Quaternion | list) for entry in cells):
@@ -104,8 +121,9 @@ def read_entries(matrix: Any, name: str = "the matrix", *beside: Any) -> Entries
     return Entries(shape, values, False)
 
 
-def read_square(matrix: Any, *beside: Any) -> Entries:
-    entries = read_entries(matrix, "the matrix", *beside)
+def read_square(matrix: Any, *beside: Any, discrete: bool | None = None) -> Entries:
+    """`discrete` says which kind of system a state-space object must be, and None that either will do."""
+    entries = read_entries(state_matrix(matrix, discrete), "the matrix", *beside)
     if entries.shape[0] != entries.shape[1]:
         raise InputError(
             f"the matrix has {entries.shape[0]} rows and {entries.shape[1]} columns; give a square one"
@@ -113,23 +131,32 @@ def read_square(matrix: Any, *beside: Any) -> Entries:
     return entries
 
 
-def read_column(column: Any, size: int, name: str, *beside: Any, several: bool = False) -> Entries:
-    """A flat list, a row or a column of `size` entries; with `several`, any matrix of `size` rows."""
-    if isinstance(column, str | sympy.Quaternion) or is_scalar(column):
-        column = [column]
-    is_flat = getattr(column, "ndim", 0) == 1 or (
-        isinstance(column, list | tuple)
-        and not any(isinstance(row, list | tuple) or getattr(row, "ndim", 0) for row in column)
-    )
-    entries = read_entries([[entry] for entry in column] if is_flat else column, name, *beside)
-    if entries.shape == (1, size) and not several:
-        entries = replace(
-            entries, shape=(size, 1), values={(j, i, part): v for (i, j, part), v in entries.values.items()}
+def read_column(
+    column: Any, size: int, name: str, *beside: Any, several: bool = False, labels: Labels | None = None
+) -> Entries:
+    """A flat list, a row or a column of `size` entries; with `several`, any matrix of `size` rows.
+
+    Rows that bear the `labels`, which are the matrix's, are put in their order.
+    """
+    column, edge = as_table(column), "index"
+    if isinstance(column, Entries | QuaternionMatrix):
+        entries = read_entries(column)
+    else:
+        is_single = isinstance(column, str | sympy.Quaternion) or is_scalar(column)
+        items = [column] if is_single else as_sequence(column, name)
+        is_flat = is_sequence(items) and not any(map(is_sequence, items))
+        entries = _entries_of(
+            listed_rows([[item] for item in items] if is_flat else items, name), name, beside
         )
+    if entries.shape == (1, size) and not several:
+        values = {(j, i, part): value for (i, j, part), value in entries.values.items()}
+        entries, edge = replace(entries, shape=(size, 1), values=values), "columns"
     if entries.shape[0] != size or (entries.shape[1] != 1 and not several):
         wanted = f"{size} rows" if several else f"{size} entries"
         raise InputError(
             f"{name} is {entries.shape[0]} x {entries.shape[1]}; "
             f"give {wanted}, one for each row of the matrix"
         )
-    return entries
+    order = aligned(labels_of(column, edge), labels, size, f"a row of {name} and one of the matrix")
+    rows = {old: new for new, old in enumerate(order)}
+    return replace(entries, values={(rows[i], j, part): v for (i, j, part), v in entries.values.items()})

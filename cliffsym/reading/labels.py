@@ -1,9 +1,9 @@
 """Finds a table's title and its row and column labels, or says why it can't."""
 
-import os.path
 import re
 
 from cliffsym.errors import InputError
+from cliffsym.matrix_types.labels import matching_order, misplaced_label
 from cliffsym.reading.cells import option
 from cliffsym.reading.decoding import UNDECODED
 from cliffsym.syntax.vocabulary import FUNCTIONS, GREEK
@@ -71,13 +71,6 @@ def _folded(cells: list[str]) -> list[str]:
     return [cell.casefold() for cell in cells]
 
 
-def _stems(cells: list[str]) -> list[str]:
-    """The labels without what they all start or end with, such as "from " or "/dt"."""
-    start = len(os.path.commonprefix(cells))
-    end = len(os.path.commonprefix([cell[start:][::-1] for cell in cells]))
-    return [cell[start : len(cell) - end] for cell in cells]
-
-
 def _with_row_labels_first(rows: list[list[str]]) -> list[list[str]] | None:
     """The table with a later column moved to the front, if that column repeats the header's labels."""
     size = len(rows)
@@ -94,14 +87,11 @@ def _with_row_labels_first(rows: list[list[str]]) -> list[list[str]] | None:
 
 def _column_order(top: list[str], left: list[str], is_guess: bool) -> list[int]:
     """For each row, the column that bears its label."""
-    folded = _folded(top), _folded(left)
-    for columns, rows in [(top, left), folded, (_stems(folded[0]), _stems(folded[1]))]:
-        if sorted(columns) == sorted(rows) and len(set(rows)) == len(left):
-            return [columns.index(label) for label in rows]
-    misplaced = [label for label, above in zip(left, top, strict=False) if label != above and label in top]
-    if is_guess and misplaced and _are_labels(left):
+    if (order := matching_order(top, left)) is not None:
+        return order
+    if is_guess and (label := misplaced_label(top, left)) and _are_labels(left):
         raise InputError(
-            f"{misplaced[0][:30]!r} labels a row and a column in different places, but other labels differ; "
+            f"{label[:30]!r} labels a row and a column in different places, but other labels differ; "
             f"spell them alike to match them, or pass {option('labels', 'both')} to keep the order"
         )
     return list(range(len(left)))
