@@ -21,9 +21,9 @@ def measure(case):
     subject, call, matrix, wanted = _element(case) if "signature" in case else _matrix(case)
     cliffsym.expm(WARM_UP, t)
     yield None
-    start = time.perf_counter()
+    start = time.process_time()
     answer = call()
-    yield {"seconds": time.perf_counter() - start}
+    yield {"seconds": time.process_time() - start}
     entries = answer
     if "signature" in case:
         blades = (next(iter(blade.terms)) for blade in subject.algebra.blades())

@@ -33,9 +33,9 @@ def measure(system, case, with_size=True):
 
     expm(WARM_UP, t)
     yield None
-    start = time.perf_counter()
+    start = time.process_time()
     answer = expm(A, t)
-    yield {"seconds": time.perf_counter() - start, "megabytes": peak_megabytes()}
+    yield {"seconds": time.process_time() - start, "megabytes": peak_megabytes()}
     digits = 12 if as_complex(A).has(sympy.Float) else 20
     assert_close(answer, as_complex(A) * t, point=point, digits=digits, entries=8 if with_size else 2)
     yield {"ops": _size(as_complex(answer))} if with_size else {}

@@ -71,9 +71,9 @@ def dense_product(library, generators, is_symbolic):
     x * y
     sympy.core.cache.clear_cache()
     yield None
-    start = time.perf_counter()
+    start = time.process_time()
     product = x * y
-    yield {"seconds": time.perf_counter() - start}
+    yield {"seconds": time.process_time() - start}
     grades = [grade for grade in range(generators + 1) for _ in range(sympy.binomial(generators, grade))]
     expected = sum((-1) ** (grade // 2) * u * v for grade, u, v in zip(grades, left, right, strict=True))
     assert (product.scalar_part if library == "cliffsym" else product.e) == expected
@@ -85,9 +85,9 @@ def sparse_element(operation):
 
     p = Algebra(12, 8).parse("7*e5_6 + a*e1 + 3*e2_13 + b*e1_3_4_20 - e1_7_19")
     yield None
-    start = time.perf_counter()
+    start = time.process_time()
     result = getattr(p, operation)()
-    yield {"seconds": time.perf_counter() - start}
+    yield {"seconds": time.process_time() - start}
     assert p * result == 1 if operation == "inverse" else explain(p, t).verify()
     yield {}
 
@@ -98,9 +98,9 @@ def dense_inverse():
     algebra, rng = Algebra(5, 3), random.Random(0)
     p = algebra.multivector({next(iter(blade.terms)): rng.gauss(0, 1) for blade in algebra.blades()})
     yield None
-    start = time.perf_counter()
+    start = time.process_time()
     inverse = p.inverse()
-    yield {"seconds": time.perf_counter() - start}
+    yield {"seconds": time.process_time() - start}
     assert all(abs(value) < 1e-10 for value in (p * inverse - 1).terms.values())
     yield {}
 
@@ -109,16 +109,16 @@ def many_small_calls():
     from cliffsym import expm
 
     yield None
-    start, peaks = time.perf_counter(), []
+    start, peaks = time.process_time(), []
     for n in range(10_000):
         expm([[n % 7, sympy.Symbol(f"a{n}")], [n, -1]] if n % 2 else [[0, 1, 0], [0, 0, 1], [n, 1, 0]], t)
         if n % 2000 == 1999:
             gc.collect()
             peaks.append(peak_megabytes())
-    yield {"seconds": time.perf_counter() - start}
+    yield {"seconds": time.process_time() - start}
     yield {"peaks": peaks}
 
 
 def import_seconds(statement):
-    program = f"import time; start = time.perf_counter(); {statement}; print(time.perf_counter() - start)"
+    program = f"import time; start = time.process_time(); {statement}; print(time.perf_counter() - start)"
     return min(float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(7))
