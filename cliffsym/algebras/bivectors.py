@@ -19,7 +19,8 @@ from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError, UndecidedError, UndefinedError
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.formulas.eigenspaces import eigenspaces
-from cliffsym.reduction.matrix_resolvent import Block, matrix_product, matrix_resolvent
+from cliffsym.reduction.blocks import Block, matrix_product
+from cliffsym.reduction.matrix_resolvent import matrix_resolvent
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.identities import all_vanish

@@ -8,7 +8,7 @@ from sympy import Expr
 
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.clifford.spinors import Place
-from cliffsym.reduction.matrix_resolvent import pairs_to_multiply
+from cliffsym.reduction.blocks import pairs_to_multiply
 from cliffsym.scalars.components import Values
 from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.terms import Term

@@ -14,17 +14,9 @@ from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, power_function
+from cliffsym.reduction.blocks import Block, between, independent_blocks, matrix_product
 from cliffsym.reduction.inverse import inverse
-from cliffsym.reduction.matrix_resolvent import (
-    Block,
-    between,
-    gamma,
-    independent_blocks,
-    matrix_product,
-    matrix_resolvent,
-    minimal_polynomial,
-    phi,
-)
+from cliffsym.reduction.matrix_resolvent import gamma, matrix_resolvent, minimal_polynomial, phi
 from cliffsym.reduction.triangular.resolvent import triangular_resolvent
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.conversion import Converter, normalized

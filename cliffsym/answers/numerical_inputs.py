@@ -12,7 +12,7 @@ from sympy import Expr
 from cliffsym.clifford.blades import Span
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.products import Element
-from cliffsym.reduction.matrix_resolvent import Block, real_entries
+from cliffsym.reduction.blocks import Block, real_entries
 
 Evaluate = Callable[[Expr], acb]
 

@@ -12,7 +12,7 @@ from cliffsym.answers.self_check import check_answer
 from cliffsym.clifford.spinors import Place
 from cliffsym.formulas.rational_exponentials import exact_exponential, exponential_in_decimals
 from cliffsym.formulas.scalar_functions import Exponential
-from cliffsym.reduction.matrix_resolvent import Block
+from cliffsym.reduction.blocks import Block
 from cliffsym.reduction.rational_matrices import IntegerMatrix, is_rational, over_integers
 from cliffsym.reduction.units import Units, in_units
 from cliffsym.scalars.components import Values

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from cliffsym.answers.answer import Answer, Combined, Remainder
 from cliffsym.answers.matrix_parts import Copies, UnlessUniform, written_product
+from cliffsym.reduction.blocks import Block, independent_blocks
 from cliffsym.reduction.commuting_parts import Split, commuting_sum, kronecker_sum
-from cliffsym.reduction.matrix_resolvent import Block, independent_blocks
 from cliffsym.reduction.rational_matrices import has_short_roots
 from cliffsym.rings.domain import degree
 

@@ -15,7 +15,8 @@ from cliffsym.answers.method import function_of_matrix
 from cliffsym.clifford.spinors import default_signature
 from cliffsym.formulas.scalar_functions import ScalarFunction
 from cliffsym.matrix_types.entries import read_entries, read_square
-from cliffsym.reduction.matrix_resolvent import matrix_product, matrix_resolvent
+from cliffsym.reduction.blocks import matrix_product
+from cliffsym.reduction.matrix_resolvent import matrix_resolvent
 from cliffsym.reduction.matrix_resolvent import phi as as_element
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.reduction.triangular.resolvent import triangular_resolvent

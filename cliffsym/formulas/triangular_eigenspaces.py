@@ -8,9 +8,10 @@ from sympy import Expr, S
 
 from cliffsym.clifford.spinors import Place
 from cliffsym.formulas.eigenspaces import Eigenspaces, Partner, eigenspaces
+from cliffsym.reduction.blocks import Block
 from cliffsym.reduction.hidden_zeros import partial_fractions
 from cliffsym.reduction.jordan_chains import Vector
-from cliffsym.reduction.matrix_resolvent import Block, Element, gamma, minimal_polynomial, phi
+from cliffsym.reduction.matrix_resolvent import Element, gamma, minimal_polynomial, phi
 from cliffsym.reduction.partial_fractions import PartialFractions, Residue
 from cliffsym.reduction.triangular.resolvent import triangular_resolvent
 from cliffsym.rings.domain import degree

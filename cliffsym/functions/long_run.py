@@ -17,8 +17,9 @@ from cliffsym.functions.stability import check_decay
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
+from cliffsym.reduction.blocks import Block, independent_blocks
 from cliffsym.reduction.hidden_zeros import divisor_vanishes, partial_fractions
-from cliffsym.reduction.matrix_resolvent import Block, gamma, independent_blocks, minimal_polynomial, phi
+from cliffsym.reduction.matrix_resolvent import gamma, minimal_polynomial, phi
 from cliffsym.reduction.partial_fractions import PartialFractions
 from cliffsym.reduction.triangular.resolvent import TriangularResolvent, triangular_resolvent
 from cliffsym.rings.brackets import Bracket

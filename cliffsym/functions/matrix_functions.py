@@ -21,8 +21,9 @@ from cliffsym.formulas.scalar_functions import (
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
+from cliffsym.reduction.blocks import matrix_product
 from cliffsym.reduction.hidden_zeros import undecided_zero
-from cliffsym.reduction.matrix_resolvent import matrix_product, matrix_resolvent
+from cliffsym.reduction.matrix_resolvent import matrix_resolvent
 from cliffsym.reduction.polynomials import check_variable, rounded_polynomial, written_minimal_polynomial
 from cliffsym.rings.conjugation import conjugates, is_complex
 from cliffsym.rings.conversion import normalized

@@ -20,7 +20,7 @@ from cliffsym.matrix_types.quaternion_entries import quaternion_entries
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.matrix_types.shapes import is_sequence, listed_rows, rows_of
 from cliffsym.matrix_types.state_spaces import state_matrix
-from cliffsym.reduction.matrix_resolvent import Block, real_entries
+from cliffsym.reduction.blocks import Block, real_entries
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.scalars.user_values import as_scalar, is_literal_zero, is_scalar, names_in
 from cliffsym.syntax.parser import Names

@@ -10,7 +10,7 @@ from sympy import Expr, Quaternion, S
 
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
-from cliffsym.reduction.matrix_resolvent import matrix_product
+from cliffsym.reduction.blocks import matrix_product
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.conversion import normalized, vanishes
 from cliffsym.scalars.balls import approximate, ball

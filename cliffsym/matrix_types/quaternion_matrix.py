@@ -14,7 +14,7 @@ from cliffsym.errors import InputError
 from cliffsym.matrix_types.linear_combinations import LinearCombination
 from cliffsym.matrix_types.quaternion_entries import BASIS, check_real, quaternion_entries
 from cliffsym.matrix_types.shapes import ArrayLike, rows_of
-from cliffsym.reduction.matrix_resolvent import Block, matrix_product
+from cliffsym.reduction.blocks import Block, matrix_product
 from cliffsym.scalars.user_values import Scalar, as_scalar, is_literal_zero, is_scalar, names_in
 
 QuaternionRows: TypeAlias = Sequence[Sequence[Scalar | Sequence[Scalar]]] | ArrayLike | sympy.MatrixBase

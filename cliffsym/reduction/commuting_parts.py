@@ -14,7 +14,7 @@ from sympy import Add, Expr
 
 from cliffsym.clifford.products import commute
 from cliffsym.clifford.spinors import Place, table_for_matrices
-from cliffsym.reduction.matrix_resolvent import Block, matrix_product, real_entries
+from cliffsym.reduction.blocks import Block, matrix_product, real_entries
 from cliffsym.scalars.components import Sparse
 from cliffsym.scalars.terms import Term, total
 

@@ -1,15 +1,12 @@
 """The resolvent of a matrix: in its Clifford algebra, or through gamma where that takes fewer products."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from flint import fmpq_mat
-from sympy import Expr
 
 from cliffsym.clifford.blades import Span
 from cliffsym.clifford.spinors import Place, SpinorTable, table_for_matrices
+from cliffsym.reduction.blocks import Block, matrix_product
 from cliffsym.reduction.resolvent import Resolvent, as_integers, common_scale, faddeev_leverrier
 from cliffsym.rings.conversion import Converter, Fraction
 from cliffsym.rings.domain import Domain, Poly
@@ -17,64 +14,6 @@ from cliffsym.scalars.components import Sparse
 
 # Below these sizes the spinor table alone costs more than all the products through gamma.
 _SIZES_IN_ALGEBRA = (8, 16)
-
-# UNIT_PRODUCTS[a][b] is the product of two of 1, i, j, k, as (which, sign).
-UNIT_PRODUCTS = (
-    ((0, 1), (1, 1), (2, 1), (3, 1)),
-    ((1, 1), (0, -1), (3, 1), (2, -1)),
-    ((2, 1), (3, -1), (0, -1), (1, 1)),
-    ((3, 1), (2, 1), (1, -1), (0, -1)),
-)
-
-
-@dataclass(frozen=True)
-class Block:
-    """The nonzero entries among some rows and the same columns, numbered from 0 within the block."""
-
-    indices: tuple[int, ...]
-    entries: Mapping[Place, Expr]
-    is_quaternionic: bool
-
-    def changed(self, change: Callable[[Expr], Expr]) -> "Block":
-        return replace(self, entries={place: change(value) for place, value in self.entries.items()})
-
-    def among(self, rows: Sequence[int]) -> "Block":
-        """The block of these rows and columns, which are counted within this one."""
-        local = {row: number for number, row in enumerate(rows)}
-        inside = {
-            (local[i], local[j], part): value
-            for (i, j, part), value in self.entries.items()
-            if i in local and j in local
-        }
-        return Block(tuple(self.indices[row] for row in rows), inside, self.is_quaternionic)
-
-
-def independent_blocks(matrix: Block) -> list[Block]:
-    """The diagonal blocks that a permutation leaves, with nothing between them."""
-    entries, groups = matrix.entries, [{index} for index in range(len(matrix.indices))]
-    for row, column, _ in entries:
-        if groups[row] is not groups[column]:
-            merged = groups[row] | groups[column]
-            for index in merged:
-                groups[index] = merged
-    found = sorted({tuple(sorted(group)) for group in groups})
-    return [matrix] if len(found) == 1 else [matrix.among(rows) for rows in found]
-
-
-def between(matrix: Block, columns: Iterable[int], rows: Iterable[int]) -> Block:
-    """The part of the matrix on the paths from these columns to these rows."""
-    drives, driven_by = defaultdict(set), defaultdict(set)
-    for row, column, _ in matrix.entries:
-        drives[column].add(row)
-        driven_by[row].add(column)
-    return matrix.among(sorted(_reached(columns, drives) & _reached(rows, driven_by)))
-
-
-def _reached(start: Iterable[int], edges: Mapping[int, set[int]]) -> set[int]:
-    found = newest = set(start)
-    while newest := {end for index in newest for end in edges[index]} - found:
-        found = found | newest
-    return found
 
 
 @dataclass
@@ -134,36 +73,6 @@ def gamma(resolvent: Resolvent, p: Element) -> Resolvent:
 def matrix_resolvent(block: Block, converter: Converter | None = None) -> Resolvent:
     p = phi(block, converter=converter)
     return gamma(minimal_polynomial(p), p)
-
-
-def matrix_product(left: Mapping[Place, Any], right: Mapping[Place, Any]) -> Sparse:
-    result: Sparse = {}
-    for place, sign, value, other in pairs_to_multiply(left, right):
-        term = value * other if sign > 0 else -value * other
-        result[place] = result[place] + term if place in result else term
-    return result
-
-
-def pairs_to_multiply(
-    left: Mapping[Place, Any], right: Mapping[Place, Any]
-) -> Iterator[tuple[Place, int, Any, Any]]:
-    """Each pair of entries that meets in the matrix product, after its place and its sign there."""
-    rows = defaultdict(list)
-    for (row, column, part), value in right.items():
-        rows[row].append((column, part, value))
-    for (row, middle, left_part), value in left.items():
-        units = UNIT_PRODUCTS[left_part]
-        for column, right_part, other in rows[middle]:
-            part, sign = units[right_part]
-            yield (row, column, part), sign, value, other
-
-
-def real_entries(entries: Mapping[Place, Any], is_quaternionic: bool) -> Iterator[tuple[int, int, Any]]:
-    """(row, column, value), with each quaternion as the 4 x 4 block by which it multiplies from the left."""
-    step = 4 if is_quaternionic else 1
-    for (i, j, left), value in entries.items():
-        for right, (part, sign) in enumerate(UNIT_PRODUCTS[left][:step]):
-            yield step * i + part, step * j + right, value if sign > 0 else -value
 
 
 def _is_sparser_in_algebra(table: SpinorTable, entries: Sparse[Place], size: int) -> bool:

@@ -17,7 +17,7 @@ from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_poly
 from sympy import Rational
 
 from cliffsym.clifford.spinors import Place
-from cliffsym.reduction.matrix_resolvent import Block
+from cliffsym.reduction.blocks import Block
 
 
 class IntegerMatrix(NamedTuple):

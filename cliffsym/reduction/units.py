@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sympy import Expr, Rational, S
 
 from cliffsym.clifford.spinors import Place
-from cliffsym.reduction.matrix_resolvent import Block
+from cliffsym.reduction.blocks import Block
 from cliffsym.scalars.terms import Term, to_rational
 
 

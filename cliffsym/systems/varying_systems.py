@@ -15,7 +15,7 @@ from cliffsym.errors import InputError
 from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.matrix_types.entries import Entries
-from cliffsym.reduction.matrix_resolvent import matrix_product
+from cliffsym.reduction.blocks import matrix_product
 from cliffsym.rings.conversion import Converter, normalized
 from cliffsym.systems.antiderivatives import Area
 from cliffsym.systems.constant_systems import ConstantSystem

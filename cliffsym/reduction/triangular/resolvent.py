@@ -10,10 +10,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sympy import Expr
-from sympy.utilities.iterables import strongly_connected_components
 
 from cliffsym.clifford.spinors import Place
-from cliffsym.reduction.matrix_resolvent import UNIT_PRODUCTS, Element, gamma, minimal_polynomial
+from cliffsym.reduction.blocks import UNIT_PRODUCTS, diagonal_blocks
+from cliffsym.reduction.matrix_resolvent import Element, gamma, minimal_polynomial
 from cliffsym.reduction.resolvent import Resolvent, WrittenResolvent
 from cliffsym.reduction.root_variable import RootVariableTable
 from cliffsym.rings.brackets import Adder
@@ -132,12 +132,6 @@ def _common_multiple(products: Iterable[Mapping[Expr, int]]) -> Term:
     for product in products:
         powers |= Counter(product)
     return Term(powers=powers)
-
-
-def diagonal_blocks(places: Iterable[Place], size: int) -> list[list[int]]:
-    """The rows of each block that no permutation splits. A block depends on earlier ones alone."""
-    edges = [(row, column) for row, column, _ in places if row != column]
-    return [sorted(rows) for rows in strongly_connected_components((range(size), edges))]
 
 
 def triangular_resolvent(p: Element) -> Resolvent | None:
