@@ -10,13 +10,14 @@ from sympy.printing.pycode import MpmathPrinter
 
 from cliffsym.expressions.bound_variables import Binder, X
 from cliffsym.expressions.laplace import fraction_code
-from cliffsym.expressions.laplace.integrals import Integrable, are_left_of, as_weights
+from cliffsym.expressions.laplace.integrals import Integrable, are_left_of
 from cliffsym.expressions.laplace.transforms import (
     degree_of,
     factors_of,
     proper_fraction,
     unexpanded_coefficients,
 )
+from cliffsym.expressions.modes import exponential_terms
 from cliffsym.expressions.taylor import Analytic
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.symmetric_functions import coefficients_of
@@ -91,7 +92,7 @@ class SumOfResidues(Binder, Analytic, Integrable):
         if found is None or own is None:
             return None
         r, (origin, fractions), ((_, bottom),) = self.parts[4], found, own[1]
-        rates = {weight.rate for weight in as_weights(factor, time) or ()}
+        rates = {rate for _, _, rate in exponential_terms(factor, time) or ()}
         holds = sympy.And(*(are_left_of(f, r, -rate) for f in factors_of(bottom, r)[1] for rate in rates))
         area = sympy.Add(*((top / bottom).subs(r, 0) for top, bottom in fractions))
         before = (self._of_exponential(top, r * bottom, -origin) for top, bottom in fractions)
@@ -106,7 +107,7 @@ class SumOfResidues(Binder, Analytic, Integrable):
         if offset != 0 and not (rate.is_number and rate.is_nonzero):
             return None
         origin = -offset / rate if offset != 0 else S.Zero
-        if (weights := as_weights(factor.subs(time, time + origin), time)) is None:
+        if (weights := exponential_terms(factor.subs(time, time + origin), time)) is None:
             return None
 
         def stretched(polynomial: Expr, size: int = 0) -> Expr:

@@ -14,8 +14,9 @@ from cliffsym.expressions.bound_variables import Binder
 from cliffsym.expressions.coinciding_roots import denominators
 from cliffsym.expressions.conjugate_pairs import circular_parts
 from cliffsym.expressions.decaying_powers import with_decaying_powers
-from cliffsym.expressions.laplace.integrals import Integrable, are_left_of, as_weights
+from cliffsym.expressions.laplace.integrals import Integrable, are_left_of
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
+from cliffsym.expressions.modes import exponential_terms, term_antiderivative
 from cliffsym.expressions.sealed_numbers import Sealed, sealed
 from cliffsym.expressions.single_roots import numbered_roots, numerical_roots, runtime_call, velocity
 from cliffsym.expressions.taylor import Analytic
@@ -92,10 +93,10 @@ class SumOverRoots(Binder, Analytic, Integrable, sympy.RootSum):
         return not self.expr.has(symbol)
 
     def antiderivative(self, time: Expr, factor: Expr = S.One) -> Expr | None:
-        if factor.has(time) and as_weights(factor, time) is None:
+        if factor.has(time) and exponential_terms(factor, time) is None:
             return None
-        if (weights := as_weights(factor * self.fun.expr, time)) is not None:
-            return self.with_body(sympy.Add(*(weight.antiderivative(time) for weight in weights)))
+        if (weights := exponential_terms(factor * self.fun.expr, time)) is not None:
+            return self.with_body(sympy.Add(*(term_antiderivative(*term, time) for term in weights)))
         parts = (term.as_independent(time, as_Add=False) for term in sympy.Add.make_args(self.fun.expr))
         body = sympy.Add(
             *(weight * sympy.integrate(factor * part, time, conds="none") for weight, part in parts)
@@ -103,10 +104,10 @@ class SumOverRoots(Binder, Analytic, Integrable, sympy.RootSum):
         return None if body.has(sympy.Integral) else self.with_body(body)
 
     def integral_for_ever(self, time: Expr, factor: Expr) -> tuple[Expr, Any] | None:
-        r, weights, conditions = self.variable, as_weights(factor * self.fun.expr, time), []
+        r, weights, conditions = self.variable, exponential_terms(factor * self.fun.expr, time), []
         if weights is None:
             return self._integral_by_limit(time, factor)
-        for rate in {weight.rate for weight in weights}:
+        for rate in {rate for _, _, rate in weights}:
             if (scale := rate.diff(r)).has(r) or scale == 0:
                 return self._integral_by_limit(time, factor)
             coefficients = unexpanded_coefficients(self.expr, r)[::-1]

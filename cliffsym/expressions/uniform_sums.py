@@ -14,13 +14,13 @@ from sympy import Expr, Lambda, S
 from cliffsym.errors import InputError
 from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.laplace.fraction_code import enclosed_sum
-from cliffsym.expressions.laplace.integrals import as_weights
 from cliffsym.expressions.laplace.transforms import (
     degree_of,
     factors_of,
     proper_fraction,
     unexpanded_coefficients,
 )
+from cliffsym.expressions.modes import exponential_terms
 from cliffsym.expressions.residue_sums import SumOfResidues
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.scalars.balls import approximate, ball
@@ -210,7 +210,7 @@ def _transforms(sums: list[Any], factor: Expr, time: Expr, r: Expr) -> list[tupl
     if factor.has(SumOfModes):
         return None
     if not sums:
-        weights = as_weights(factor, time) or []
+        weights = exponential_terms(factor, time) or []
         return [(c * math.factorial(n), (r - rate) ** (n + 1)) for c, n, rate in weights] or None
     total, *others = sums
     if others or total.variable != r or not total.is_time(time):

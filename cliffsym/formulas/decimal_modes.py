@@ -13,7 +13,8 @@ from flint import acb, arb
 from sympy import Expr, S
 from sympy.core.evalf import dps_to_prec
 
-from cliffsym.formulas.exponential_sums import ExponentialSums, Mode, NoExponentialSum, Rates, Weights
+from cliffsym.expressions.modes import Mode
+from cliffsym.formulas.exponential_sums import ExponentialSums, NoExponentialSum, Rates, Weights
 from cliffsym.scalars.balls import precision, to_number
 from cliffsym.scalars.terms import applied, product, times, total
 
@@ -140,7 +141,7 @@ class DecimalModes:
         by_growth: dict[Expr, list[Expr]] = defaultdict(list)
         for mode, weight in weights.items():
             mirror = rates.conjugate(mode.rate)
-            partner = None if mirror == mode.rate else weights.get(Mode(mode.other, mode.power, mirror))
+            partner = None if mirror == mode.rate else weights.get(mode._replace(rate=mirror))
             if partner is None:
                 (growth,) = self._factors(rates, mode.rate, bits, False)
                 by_growth[growth].append(self._term(weight, mode, S.One, bits))
@@ -241,6 +242,6 @@ def _series(cluster: Weights, rates: Rates, length: int) -> Weights:
     series: Weights = defaultdict(acb)
     for mode, weight in cluster.items():
         for order in range(length):
-            series[Mode(mode.other, mode.power + order, centre)] += weight
+            series[mode._replace(power=mode.power + order, rate=centre)] += weight
             weight = weight * (rates.values[mode.rate] - mean) / (order + 1)
     return {mode: weight for mode, weight in series.items() if mode.power < length and not weight.contains(0)}

@@ -1,41 +1,26 @@
-"""Expands a formula into terms weight * factors * exp(rate * time), with numerical weights and rates."""
+"""The modes of a formula with their weights and rates as balls, and with its sums over roots written out."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import reduce
 from itertools import combinations
-from typing import NamedTuple
 
 import flint
 import sympy
-from flint import acb, acb_poly
+from flint import acb
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
+from cliffsym.expressions.modes import Mode, Modes, modes_in
 from cliffsym.expressions.root_sums import SumOverRoots
 from cliffsym.expressions.single_roots import numerical_roots
 from cliffsym.scalars.balls import ball
 
-# Each function as the weights of exp(unit * x) and exp(-unit * x), and that unit.
-_WAVES = {
-    sympy.cosh: (0.5, 0.5, 1),
-    sympy.sinh: (0.5, -0.5, 1),
-    sympy.cos: (0.5, 0.5, 1j),
-    sympy.sin: (-0.5j, 0.5j, 1j),
-}
-
-
-class Mode(NamedTuple):
-    """other * time**power * exp(rates[rate] * time), where `other` is free of the time."""
-
-    other: Expr
-    power: int
-    rate: int
-
-
+# Modes with numerical weights. The rate of each is its number among the `Rates`.
 Weights = dict[Mode, acb]
 
-_CONSTANT, _TIME = Mode(sympy.S.One, 0, 0), Mode(sympy.S.One, 1, 0)
+_CONSTANT = Mode(rate=0)
 
 
 class NoExponentialSum(Exception):
@@ -75,105 +60,76 @@ class Rates:
 
 
 class ExponentialSums:
-    """Expands formulas in one time, at the current precision. They share their rates and roots."""
+    """Gives the modes of formulas in one time, at the current precision. They share their rates and roots."""
 
     def __init__(self, time: Expr) -> None:
         self.time, self.rates = time, Rates()
         self._numbers: dict[Expr, acb] = {}
-        self._known: dict[tuple[Expr, Expr | None], list[Weights]] = {}
+        self._at_roots: dict[tuple[Expr, Expr], list[dict[Expr, acb]]] = {}
 
     def weights(self, value: Expr) -> Weights:
-        return self._expanded(value, None)[0]
+        return self._at_points(value, [self._numbers], None)
 
-    def _expanded(self, value: Expr, total: SumOverRoots | None) -> list[Weights]:
-        """One expansion, or one at each root of the sum that the value stands in."""
-        key = value, None if total is None else total.expr
-        if key not in self._known:
-            self._known[key] = self._expand(value, total)
-        return self._known[key]
-
-    def _expand(self, value: Expr, total: SumOverRoots | None) -> list[Weights]:
-        count = 1 if total is None else len(self._roots(total))
-        if isinstance(value, SumOverRoots) and total is None and value.expr.free_symbols == {value.variable}:
-            return [_sum(self._expanded(value.fun.expr, value))]
-        if (numbers := self._values(value, total)) is not None:
-            return [{_CONSTANT: number} for number in numbers]
-        if value.is_Add or value.is_Mul:
-            combine = _sum if value.is_Add else self._product
-            parts = (self._expanded(part, total) for part in value.args)
-            return [combine(at_root) for at_root in zip(*parts, strict=True)]
-        if isinstance(value, sympy.exp) or value.func in _WAVES:
-            if (rates := self._rates_in(value.args[0], total)) is not None:
-                return [self._exponentials(value.func, rate) for rate in rates]
-        elif value.is_Symbol or (value.is_Pow and value.exp.is_Integer and value.exp > 0):
-            base, power = value.as_base_exp()
-            if base == self.time:
-                return [{Mode(sympy.S.One, int(power), 0): acb(1)}] * count
-        if value.has(self.time) or (total is not None and value.has(total.variable)):
+    def _at_points(self, value: Expr, points: list[dict[Expr, acb]], variable: Expr | None) -> Weights:
+        """The sum of the value over the points, each of which gives the variable one root."""
+        if (modes := modes_in(value, self.time, _as_carrier)) is None:
             raise NoExponentialSum
-        return [{Mode(value, 0, 0): acb(1)}] * count
+        terms = []
+        for mode, weight in modes.items():
+            if (mode.rate.free_symbols | mode.frequency.free_symbols) - {variable}:
+                raise NoExponentialSum
+            carriers = list(map(self._of_root_sum, mode.carriers))
+            for known in points:
+                factors = [self._of_mode(mode, known), self._of_weight(weight, known, variable), *carriers]
+                terms.append(reduce(self._product, factors))
+        return _sum(terms)
 
-    def _rates_in(self, argument: Expr, total: SumOverRoots | None) -> list[acb] | None:
-        found = self._expanded(argument, total)
-        is_linear = all(list(weights) == [_TIME] for weights in found)
-        return [weights[_TIME] for weights in found] if is_linear else None
-
-    def _exponentials(self, function: type, rate: acb) -> Weights:
-        if function is sympy.exp:
-            return {Mode(sympy.S.One, 0, self.rates.index(rate)): acb(1)}
-        *weights, unit = map(acb, _WAVES[function])
+    def _of_mode(self, mode: Mode, known: dict[Expr, acb]) -> Weights:
+        rate, turn = ball(mode.rate, known), ball(mode.frequency, known) * acb(0, 1)
+        if not (rate + turn).is_finite():
+            raise NoExponentialSum
+        if mode.frequency == 0:
+            return {Mode(mode.power, self.rates.index(rate)): acb(1)}
         return _sum(
-            {Mode(sympy.S.One, 0, self.rates.index(sign * unit * rate)): weight}
-            for sign, weight in zip((1, -1), weights, strict=True)
+            {
+                Mode(mode.power, self.rates.index(rate + side * turn)): acb(0, -side) / 2
+                if mode.is_sine
+                else acb(0.5)
+            }
+            for side in (1, -1)
         )
 
-    def _product(self, factors: Iterable[Weights]) -> Weights:
-        result, *others = factors
-        for factor in others:
-            result = _sum(
-                {self._mode_product(a, b): u * v} for a, u in result.items() for b, v in factor.items()
-            )
-        return result
+    def _of_weight(self, weight: Expr, known: dict[Expr, acb], variable: Expr | None) -> Weights:
+        """The numbers in it, apart from the symbols that they multiply."""
+        if weight in known or (weight.free_symbols <= {variable} and not weight.has(AppliedUndef)):
+            return {_CONSTANT: ball(weight, known)}
+        if weight.is_Add or weight.is_Mul:
+            parts = (self._of_weight(part, known, variable) for part in weight.args)
+            return _sum(parts) if weight.is_Add else reduce(self._product, parts)
+        if variable in weight.free_symbols:
+            raise NoExponentialSum
+        return {_CONSTANT._replace(other=weight): acb(1)}
 
-    def _mode_product(self, a: Mode, b: Mode) -> Mode:
+    def _of_root_sum(self, total: SumOverRoots) -> Weights:
+        polynomial, variable = key = total.expr, total.variable
+        if key not in self._at_roots:
+            if (found := numerical_roots(polynomial, variable, flint.ctx.prec)) is None:
+                raise NoExponentialSum
+            self._at_roots[key] = [{variable: root} for root in found]
+        return self._at_points(total.fun.expr, self._at_roots[key], variable)
+
+    def _product(self, left: Weights, right: Weights) -> Weights:
+        return _sum({self._times(a, b): u * v} for a, u in left.items() for b, v in right.items())
+
+    def _times(self, a: Mode, b: Mode) -> Mode:
         if a is _CONSTANT or b is _CONSTANT:
             return b if a is _CONSTANT else a
-        return Mode(a.other * b.other, a.power + b.power, self.rates.sum(a.rate, b.rate))
+        return Mode(a.power + b.power, self.rates.sum(a.rate, b.rate), other=a.other * b.other)
 
-    def _roots(self, total: SumOverRoots) -> list[acb]:
-        found = numerical_roots(total.expr, total.variable, flint.ctx.prec)
-        if found is None:
-            raise NoExponentialSum
-        return found
 
-    def _values(self, value: Expr, total: SumOverRoots | None) -> list[acb] | None:
-        """The value at each root, if it holds no other symbol."""
-        if total is None:
-            return [ball(value, self._numbers)] if value.is_number else None
-        roots, variable = self._roots(total), total.variable
-        if value.is_Add and (coefficients := self._coefficients(value, variable)) is not None:
-            return list(map(acb_poly(coefficients), roots))
-        if value.is_Mul and any(part.is_Add for part in value.args):
-            return None  # it is multiplied out factor by factor, so that each sum is taken as a polynomial
-        if value.free_symbols - {variable} or value.atoms(AppliedUndef):
-            return None
-        return [ball(value, {variable: root}) for root in roots]
-
-    def _coefficients(self, polynomial: Expr, variable: Expr) -> list[acb] | None:
-        """The constant one first; None unless the sum is an expanded polynomial over the numbers."""
-        found: dict[int, acb] = {}
-        for term in polynomial.args:
-            power, number = 0, acb(1)
-            for factor in sympy.Mul.make_args(term):
-                base, exponent = factor.args if factor.is_Pow else (factor, sympy.S.One)
-                if base == variable and exponent.is_Integer and exponent.p > 0:
-                    power = exponent.p
-                elif factor.is_number:
-                    number *= ball(factor, self._numbers)
-                else:
-                    return None
-            found[power] = found.get(power, 0) + number
-        return [found.get(power, acb(0)) for power in range(max(found) + 1)]
+def _as_carrier(value: Expr, _: Expr) -> Modes | None:
+    has_numerical_roots = isinstance(value, SumOverRoots) and value.expr.free_symbols == {value.variable}
+    return {Mode(carriers=(value,)): sympy.S.One} if has_numerical_roots else None
 
 
 def _sum(terms: Iterable[Weights]) -> Weights:

@@ -4,12 +4,13 @@ import math
 from collections.abc import Hashable, Sequence
 
 from flint import acb, acb_mat, fmpq, fmpz, fmpz_poly
-from sympy import Expr, S
+from sympy import Expr
 from sympy.core.evalf import dps_to_prec
 
+from cliffsym.expressions.modes import Mode
 from cliffsym.formulas.decimal_modes import DecimalModes, digits_lost_between, widened
 from cliffsym.formulas.exponential_pairs import Pairing
-from cliffsym.formulas.exponential_sums import Mode, Rates
+from cliffsym.formulas.exponential_sums import Rates
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.reduction.rational_matrices import IntegerMatrix, weights_of_modes
 from cliffsym.reduction.units import Units
@@ -131,7 +132,7 @@ def _in_time(
     numbers: acb_mat, exponentials: Sequence[tuple[acb, int]], time: Expr, digits: int, lost: float
 ) -> list[Expr] | None:
     rates = Rates()
-    modes = [Mode(S.One, order, rates.index(rate)) for rate, order in exponentials]
+    modes = [Mode(order, rates.index(rate)) for rate, order in exponentials]
     nonzero = [number for number in numbers.entries() if not number.is_zero()]
     largest = max(map(acb.abs_upper, nonzero))
     wide = widened(digits, max(lost, float(largest.log()) / math.log(10)))

@@ -13,9 +13,10 @@ from cliffsym.answers.answer import Form
 from cliffsym.answers.cases import Piecewise
 from cliffsym.answers.special_values import SpecialValue
 from cliffsym.answers.sums import ResidueSum
+from cliffsym.expressions.modes import summed
 from cliffsym.formulas.conditions import in_order
 from cliffsym.matrix_types.entries import Entries
-from cliffsym.systems.forcing.signals import Vector, multiplied_out, summed
+from cliffsym.systems.forcing.signals import Vector, multiplied_out
 from cliffsym.systems.responses import Response, Solution
 
 

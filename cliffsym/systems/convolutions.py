@@ -9,12 +9,13 @@ from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.answers.method import function_of_matrix, function_times_vector
+from cliffsym.expressions.modes import Modes, summed
 from cliffsym.expressions.switched_integrals import Integral
 from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.systems.delays import LAG
-from cliffsym.systems.forcing.signals import Drive, Vector, Weights, signals_in, summed, with_signal_states
+from cliffsym.systems.forcing.signals import Drive, Vector, signals_in, with_signal_states
 from cliffsym.systems.forcing.windows import ALWAYS, Pieces, Window, earlier, is_ordered, later, partition
 
 
@@ -61,7 +62,7 @@ class Convolution:
         own = self._propagator.nonzero() if self._windows else []
         return in_order([*own, *(self._response_to_memories[0].nonzero() if self._memories else [])])
 
-    def _memory(self, term: Expr) -> Weights | None:
+    def _memory(self, term: Expr) -> Modes | None:
         """For an integral of signals in t - s, as another system's solution holds: their weights in s."""
         for factor in sympy.Mul.make_args(term):
             if isinstance(factor, sympy.Integral) and [e[1:] for e in factor.limits] == [

@@ -7,9 +7,9 @@ import sympy
 from sympy import Expr
 
 from cliffsym.errors import UndecidedError
+from cliffsym.expressions.modes import summed
 from cliffsym.reduction.hidden_zeros import may_be_zero_in_disguise
 from cliffsym.rings.conversion import Converter, normalized
-from cliffsym.systems.forcing.signals import summed
 
 # The equation that the sum of each key times its coefficient is 0.
 Row: TypeAlias = dict[Any, Expr]

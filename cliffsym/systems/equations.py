@@ -11,6 +11,7 @@ from sympy import Eq, Expr, S
 
 from cliffsym.answers.answer import Combined, Form
 from cliffsym.errors import InputError
+from cliffsym.expressions.modes import summed
 from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.rings.conversion import Converter, expressions, normalized
@@ -19,7 +20,7 @@ from cliffsym.systems.antiderivatives import is_finite_at
 from cliffsym.systems.delays import constant_in_decimals, open_denominators
 from cliffsym.systems.elimination import Elimination, Row
 from cliffsym.systems.first_order import FirstOrderSystem, State
-from cliffsym.systems.forcing.signals import Vector, summed
+from cliffsym.systems.forcing.signals import Vector
 from cliffsym.systems.forcing.switches import value_before
 from cliffsym.systems.responses import Solution
 from cliffsym.systems.statements import (

@@ -7,9 +7,10 @@ import sympy
 from sympy import Expr, S
 
 from cliffsym.errors import InputError
+from cliffsym.expressions.modes import summed
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.systems.elimination import Elimination, Row, combination, is_zero, substituted
-from cliffsym.systems.forcing.signals import Vector, summed
+from cliffsym.systems.forcing.signals import Vector
 from cliffsym.systems.forcing.switches import derivative
 
 

@@ -12,6 +12,7 @@ from sympy import Expr, S
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.answers.method import function_times_vector
 from cliffsym.expressions.bound_variables import Binder
+from cliffsym.expressions.modes import Mode, summed
 from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.matrix_types.entries import Entries
@@ -27,22 +28,15 @@ from cliffsym.systems.delays import (
     step,
     times,
 )
-from cliffsym.systems.forcing.signals import (
-    Signal,
-    Vector,
-    signals_in,
-    split_signals,
-    summed,
-    with_signal_states,
-)
+from cliffsym.systems.forcing.signals import Vector, signals_in, split_signals, with_signal_states
 from cliffsym.systems.forcing.switches import impulses_in, pieces_of
 from cliffsym.systems.forcing.windows import ALWAYS, Pieces, Window, as_steps, is_ordered, partition, precedes
 
 # What sets a system going, by row: the weights of signals, and under None a jump of the state.
-Cause: TypeAlias = dict[tuple[int, Signal | None], Expr]
-Shape: TypeAlias = frozenset[tuple[tuple[int, Signal | None], Expr]]
+Cause: TypeAlias = dict[tuple[int, Mode | None], Expr]
+Shape: TypeAlias = frozenset[tuple[tuple[int, Mode | None], Expr]]
 
-Terms: TypeAlias = list[tuple[tuple[int, Signal | None], Expr]]
+Terms: TypeAlias = list[tuple[tuple[int, Mode | None], Expr]]
 
 # Past this many different causes, responses to single signals are fewer to compute.
 _MAX_SHAPES = 12

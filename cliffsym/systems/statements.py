@@ -8,10 +8,10 @@ from sympy import Expr, S
 from sympy.core.function import AppliedUndef
 
 from cliffsym.errors import InputError
+from cliffsym.expressions.modes import summed
 from cliffsym.scalars.user_values import as_scalar
 from cliffsym.systems.first_order import State
 from cliffsym.systems.forcing.linear_terms import NonlinearTerm, linear_terms
-from cliffsym.systems.forcing.signals import summed
 
 _MAX_OPERATIONS_TO_EXPAND = 60
 

@@ -12,6 +12,7 @@ from cliffsym.answers.answer import Form
 from cliffsym.answers.method import function_of_matrix
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
+from cliffsym.expressions.modes import as_exponentials, summed
 from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.matrix_types.entries import Entries
@@ -21,7 +22,7 @@ from cliffsym.systems.antiderivatives import Area
 from cliffsym.systems.constant_systems import ConstantSystem
 from cliffsym.systems.delays import LAG, Delay, constant_in_decimals
 from cliffsym.systems.elimination import Elimination, is_zero
-from cliffsym.systems.forcing.signals import Signal, Vector, multiplied_out, signals_in, summed
+from cliffsym.systems.forcing.signals import Vector, multiplied_out, signals_in
 from cliffsym.systems.responses import Solution
 
 Constant: TypeAlias = dict[Place, Expr]
@@ -216,7 +217,7 @@ def _rotation(system: Entries, t: Expr) -> Constant | None:
         signals = signals_in(value, t)
         if signals is None or any(signal.carriers for signal in signals):
             return None
-        terms += [(mode, place, share * w) for s, w in signals.items() for mode, share in _exponentials(s)]
+        terms += [((m.power, sympy.expand(m.rate)), place, w) for m, w in as_exponentials(signals).items()]
     modes, span = _grouped(terms), range(system.size)
     equations: dict[Any, list[tuple[Any, Expr]]] = defaultdict(list)
     for (power, rate), matrix in modes.items():
@@ -234,10 +235,3 @@ def _rotation(system: Entries, t: Expr) -> Constant | None:
     return (
         None if solved.left_over else {place: -row[None] for place, row in solved.rows.items() if None in row}
     )
-
-
-def _exponentials(signal: Signal) -> list[tuple[tuple[int, Expr], Expr]]:
-    """The signal as multiples of t**power exp(rate t)."""
-    shares = (-S.ImaginaryUnit / 2, S.ImaginaryUnit / 2) if signal.is_sine else (S.Half, S.Half)
-    rates = (signal.rate + sign * S.ImaginaryUnit * signal.frequency for sign in (1, -1))
-    return [((signal.power, sympy.expand(rate)), share) for rate, share in zip(rates, shares, strict=True)]

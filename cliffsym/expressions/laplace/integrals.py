@@ -4,9 +4,8 @@ sympy's `integrate` asks only the whole integrand whether it knows its integral,
 integrates a product. So a product that holds such a sum and its time is of a class that does know.
 """
 
-import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy
 from sympy import Expr, S
@@ -16,44 +15,6 @@ from cliffsym.expressions.bound_variables import as_integral
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.single_roots import Root
 from cliffsym.scalars.look_alikes import LookAlike, after_construction
-
-
-class Weight(NamedTuple):
-    """coefficient * time**power * exp(rate * time)."""
-
-    coefficient: Expr
-    power: int
-    rate: Expr
-
-    def antiderivative(self, time: Expr) -> Expr:
-        coefficient, power, rate = self
-        if rate == 0:
-            return coefficient * time ** (power + 1) / (power + 1)
-        terms = (math.perm(power, k) * time ** (power - k) / (-rate) ** k for k in range(power + 1))
-        return coefficient * sympy.Add(*terms) * sympy.exp(rate * time) / rate
-
-
-def as_weights(value: Expr, time: Expr) -> list[Weight] | None:
-    """The terms of the value, if it is a sum of products of powers and exponentials of the time."""
-    if not value.has(time):
-        return [Weight(value, 0, S.Zero)]
-    if value == time:
-        return [Weight(S.One, 1, S.Zero)]
-    if isinstance(value, sympy.exp):
-        rate = value.exp.diff(time)
-        return None if rate.has(time) else [Weight(sympy.exp(value.exp.subs(time, 0)), 0, rate)]
-    is_power = value.is_Pow and value.exp.is_Integer and value.exp > 0
-    if not (value.is_Add or value.is_Mul or is_power):
-        return None
-    found = [] if value.is_Add else [Weight(S.One, 0, S.Zero)]
-    for part in [value.base] * int(value.exp) if is_power else value.args:
-        if (own := as_weights(part, time)) is None:
-            return None
-        if value.is_Add:
-            found += own
-        else:
-            found = [Weight(c * d, m + n, a + b) for c, m, a in found for d, n, b in own]
-    return found
 
 
 def are_left_of(polynomial: Expr, variable: Expr, edge: Expr) -> Any:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import sympy
 from sympy import Expr, S
 
-from cliffsym.systems.forcing.signals import summed
+from cliffsym.expressions.modes import summed
 
 
 class NonlinearTerm(Exception):

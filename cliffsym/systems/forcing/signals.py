@@ -2,20 +2,20 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from functools import lru_cache, reduce
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
 
 import sympy
 from sympy import Expr, S
 
+from cliffsym.expressions.modes import Mode, Modes, in_carrier_order, modes_in, straight_line, summed
 from cliffsym.expressions.residue_sums import SumOfResidues
 from cliffsym.expressions.root_sums import SumOverRoots
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.symmetric_functions import coefficients_of, is_rational_in
 
-Key = TypeVar("Key")
 Vector: TypeAlias = dict[int, Expr]
 
 
@@ -29,50 +29,13 @@ class Carrier(NamedTuple):
     order: int
 
 
-class Signal(NamedTuple):
-    """t**power * exp(rate t) * (cos or sin)(frequency t) * the carriers."""
-
-    power: int = 0
-    rate: Expr = S.Zero
-    frequency: Expr = S.Zero
-    is_sine: bool = False
-    carriers: tuple[Carrier, ...] = ()
+# A column of forcing: the weight of each mode in each row.
+Drive: TypeAlias = dict[tuple[int, Mode], Expr]
 
 
-# A function of time as a sum of signals with constant weights.
-Weights: TypeAlias = dict[Signal, Expr]
-# The same for a column, by row and signal.
-Drive: TypeAlias = dict[tuple[int, Signal], Expr]
-
-
-def summed(terms: Iterable[tuple[Key, Expr]]) -> dict[Key, Expr]:
-    """The sum of the values under each key, without zeros."""
-    found = defaultdict(list)
-    for key, value in terms:
-        found[key].append(value)
-    sums = ((key, values[0] if len(values) == 1 else sympy.Add(*values)) for key, values in found.items())
-    return {key: value for key, value in sums if value != 0}
-
-
-def signals_in(value: Expr, t: Expr) -> Weights | None:
-    """The value as a sum of signals; None if it is not one."""
-    if not value.has(t):
-        return summed([(Signal(), value)])
-    if value == t:
-        return {Signal(power=1): S.One}
-    if value.is_Add or value.is_Mul:
-        parts = []
-        for part in value.args:
-            if (found := signals_in(part, t)) is None:
-                return None
-            parts.append(found)
-        return reduce(_product, parts) if value.is_Mul else summed(i for p in parts for i in p.items())
-    if value.is_Pow and value.exp.is_Integer and value.exp > 0:
-        found = signals_in(value.base, t)
-        return None if found is None else reduce(_product, [found] * int(value.exp))
-    if isinstance(value, SumOverRoots | SumOfResidues):
-        return _of_root_sum(value, t)
-    return _of_function(value, t)
+def signals_in(value: Expr, t: Expr) -> Modes | None:
+    """The value as a sum of modes, with carriers for its sums over roots; None if it is not one."""
+    return modes_in(value, t, _of_root_sum)
 
 
 def split_signals(value: Expr, t: Expr) -> tuple[Expr, Expr]:
@@ -97,26 +60,10 @@ def multiplied_out(value: Expr, t: Expr) -> Expr:
     return sympy.Add(*terms)
 
 
-def straight_line(value: Expr, t: Expr) -> tuple[Expr, Expr] | None:
-    """The slope and the value at 0. A constant derivative is not enough, for a step has one too."""
-    if value == t:
-        return S.One, S.Zero
-    if not value.has(t):
-        return S.Zero, value
-    if value.is_Add and all(lines := [straight_line(term, t) for term in value.args]):
-        slopes, offsets = zip(*lines, strict=True)
-        return sympy.Add(*slopes), sympy.Add(*offsets)
-    if value.is_Mul:
-        varying, fixed = sympy.sift(value.args, lambda factor: factor.has(t), binary=True)
-        if len(varying) == 1 and (line := straight_line(varying[0], t)):
-            return sympy.Mul(*fixed, line[0]), sympy.Mul(*fixed, line[1])
-    return None
-
-
 def with_signal_states(system: Entries, start: Vector, drive: Drive) -> tuple[Entries, Vector]:
     """The matrix and the start of a system without forcing, whose first states solve the forced one."""
     signals = list(dict.fromkeys(signal for _, signal in drive))
-    slopes: dict[Signal, Weights] = {}
+    slopes: dict[Mode, Modes] = {}
     for signal in signals:  # grows until it is closed under differentiation
         slopes[signal] = _derivative(signal)
         signals += [other for other in slopes[signal] if other not in signals]
@@ -133,58 +80,10 @@ def with_signal_states(system: Entries, start: Vector, drive: Drive) -> tuple[En
     return Entries((system.size + len(index),) * 2, values, False), state
 
 
-def _of_function(value: Expr, t: Expr) -> Weights | None:
-    base, exponent = value.as_base_exp()
-    if not base.has(t):
-        line = None if base.is_zero else straight_line(exponent, t)
-        return line and {Signal(rate=line[0] * sympy.log(base)): base ** line[1]}
-    if not isinstance(value, sympy.sin | sympy.cos | sympy.sinh | sympy.cosh):
-        return None
-    if (line := straight_line(value.args[0], t)) is None:
-        return None
-    slope, phase = line
-    if isinstance(value, sympy.sinh | sympy.cosh):
-        sign = 1 if isinstance(value, sympy.cosh) else -1
-        halves = (slope, sympy.exp(phase) / 2), (-slope, sign * sympy.exp(-phase) / 2)
-        return summed((Signal(rate=rate), weight) for rate, weight in halves)
-    cosine, sine = sympy.cos(phase), sympy.sin(phase)
-    shares = (cosine, -sine) if isinstance(value, sympy.cos) else (sine, cosine)
-    return summed(_wave(Signal(), slope, bool(is_sine), share) for is_sine, share in enumerate(shares))
-
-
-def _wave(signal: Signal, frequency: Expr, is_sine: bool, weight: Expr) -> tuple[Signal, Expr]:
-    """The signal with this wave, under the one name that it has whatever the sign of the frequency."""
-    if frequency.could_extract_minus_sign():
-        frequency, weight = -frequency, -weight if is_sine else weight
-    is_zero = is_sine and frequency == 0
-    return signal._replace(frequency=frequency, is_sine=is_sine), S.Zero if is_zero else weight
-
-
-def _product(left: Weights, right: Weights) -> Weights:
-    terms = []
-    for a, u in left.items():
-        for b, v in right.items():
-            carriers = tuple(sorted(a.carriers + b.carriers, key=_carrier_order))
-            signal = Signal(a.power + b.power, a.rate + b.rate, carriers=carriers)
-            if a.frequency == 0 or b.frequency == 0:
-                terms.append(_wave(signal, a.frequency + b.frequency, a.is_sine or b.is_sine, u * v))
-                continue
-            is_sine, half = a.is_sine != b.is_sine, u * v / 2
-            terms += [
-                _wave(signal, a.frequency + b.frequency, is_sine, -half if a.is_sine and b.is_sine else half),
-                _wave(signal, a.frequency - b.frequency, is_sine, -half if is_sine and b.is_sine else half),
-            ]
-    return summed(terms)
-
-
-def _carrier_order(carrier: Carrier) -> tuple[Any, int]:
-    return sympy.default_sort_key(carrier.coefficients), carrier.order
-
-
 @lru_cache(maxsize=256)
-def _of_root_sum(total: Expr, t: Expr) -> Weights | None:
+def _of_root_sum(total: Expr, t: Expr) -> Modes | None:
     """The sum solves q(d/dt) f = 0, so its first derivatives at 0 give its Laplace transform p / q."""
-    if (q := _annihilator(total, t)) is None:
+    if not isinstance(total, SumOverRoots | SumOfResidues) or (q := _annihilator(total, t)) is None:
         return None
     derivatives = [total]
     while len(derivatives) < len(q) - 1:
@@ -195,7 +94,7 @@ def _of_root_sum(total: Expr, t: Expr) -> Weights | None:
     p = {j: sympy.Add(*(c * f for c, f in zip(q[j + 1 :], start, strict=False))) for j in range(len(start))}
     if not any(value.has(SumOverRoots, SumOfResidues) for value in start):
         p = normalized(p)
-    return summed((Signal(carriers=(Carrier(tuple(q[:-1]), j),)), weight) for j, weight in p.items())
+    return summed((Mode(carriers=(Carrier(tuple(q[:-1]), j),)), weight) for j, weight in p.items())
 
 
 def _annihilator(total: Expr, t: Expr) -> list[Expr] | None:
@@ -223,8 +122,8 @@ def _annihilator(total: Expr, t: Expr) -> list[Expr] | None:
     return [found.get(power, S.Zero) for power in range(max(found) + 1)]
 
 
-def _derivative(signal: Signal) -> Weights:
-    power, rate, frequency, is_sine, carriers = signal
+def _derivative(signal: Mode) -> Modes:
+    power, rate, frequency, is_sine, carriers, _ = signal
     terms = [
         (signal, rate),
         (signal._replace(power=power - 1), sympy.Integer(power)),
@@ -234,11 +133,11 @@ def _derivative(signal: Signal) -> Weights:
         is_last = order == len(coefficients) - 1
         for other, weight in enumerate(-c for c in coefficients) if is_last else [(order + 1, S.One)]:
             changed = (*carriers[:place], Carrier(coefficients, other), *carriers[place + 1 :])
-            terms.append((signal._replace(carriers=tuple(sorted(changed, key=_carrier_order))), weight))
+            terms.append((signal._replace(carriers=in_carrier_order(changed)), weight))
     return summed(terms)
 
 
-def _family(signal: Signal) -> object:
+def _family(signal: Mode) -> object:
     """What a signal shares with its derivatives."""
     return signal.rate, signal.frequency, tuple(carrier.coefficients for carrier in signal.carriers)
 

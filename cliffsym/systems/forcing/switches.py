@@ -12,11 +12,12 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from cliffsym.errors import InputError, UndecidedError
+from cliffsym.expressions.modes import Mode, straight_line, summed
 from cliffsym.expressions.switched_integrals import STAIRCASES
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.symmetric_functions import is_rational_in
 from cliffsym.systems.forcing.linear_terms import NonlinearTerm, linear_terms
-from cliffsym.systems.forcing.signals import Signal, signals_in, straight_line, summed
+from cliffsym.systems.forcing.signals import signals_in
 from cliffsym.systems.forcing.windows import (
     ALWAYS,
     Pieces,
@@ -224,7 +225,7 @@ def _crossings(value: Expr, t: Expr) -> tuple[Expr, list[Expr]]:
         return _of_polynomial(sympy.Poly(value, t)) if factored.is_Add else _crossings(factored, t)
     # a exp(b t) + c exp(d t)
     for (first, a), (second, c) in combinations((signals := signals_in(value, t) or {}).items(), 2):
-        is_plain = all(signal == Signal(rate=signal.rate) for signal in signals)
+        is_plain = all(signal == Mode(rate=signal.rate) for signal in signals)
         if len(signals) == 2 and is_plain and (-c / a).is_positive:
             return a * (first.rate - second.rate), [sympy.log(-c / a) / (first.rate - second.rate)]
     raise _UnlistedSwitches

@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 import sympy
 from sympy import Expr, S
 
+from cliffsym.expressions.modes import summed
 from cliffsym.rings.exact_zeros import is_zero_number
-from cliffsym.systems.forcing.signals import summed
 
 
 class Window(NamedTuple):
