@@ -25,7 +25,9 @@ from cliffsym.reduction.polynomials import as_poly, minimal_factors, remainder_r
 from cliffsym.scalars.substitution import read_values, substituted
 from cliffsym.scalars.user_values import Scalar, as_scalar, exact, float_digits, names_in
 from cliffsym.writing.display.latex import as_latex_math
+from cliffsym.writing.display.naming import Names
 from cliffsym.writing.display.plain import as_text
+from cliffsym.writing.report import names_used
 
 Subject: TypeAlias = MatrixLike | QuaternionMatrix | Multivector[Algebra]
 
@@ -65,7 +67,7 @@ def explain(
     >>> damped.at({z: 1})[0, 0]
     (t + 1)*exp(-t)
     """
-    subject = as_input(A, t)
+    subject = as_input(A, t, discrete=False if function is None else None)
     time = as_scalar(t, "the time", names_in(subject.values.values()))
     scalar = (
         Exponential(time)
@@ -278,11 +280,11 @@ class Derivation:
         return self._subject.answer(self._function, self._digits)
 
     @cached_property
+    def _names(self) -> set[str]:
+        """Those of the parameters, and of a multivector's generators."""
+        names = names_used([*self._subject.expressions, self._function.given])
+        return names | {*self.algebra.names} if isinstance(self._subject, MultivectorInput) else names
+
+    @cached_property
     def _variable(self) -> sympy.Symbol:
-        taken = {
-            symbol.name
-            for value in [*self._subject.expressions, self._function.given]
-            for symbol in value.free_symbols - {X}
-        }
-        names = ("x", "s", "lambda", *(f"x{n}" for n in range(len(taken))))
-        return sympy.Symbol(next(name for name in names if name not in taken))
+        return sympy.Symbol(Names(self._names).claim("x", "s", "lambda", "x0"))

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+import sympy
 from sympy import Expr, S
 
 from cliffsym.algebras.algebra import Algebra
-from cliffsym.algebras.isomorphism import phi
+from cliffsym.algebras.isomorphism import gamma, phi
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.answers.answer import Answer
 from cliffsym.answers.method import function_of_matrix
 from cliffsym.clifford.spinors import default_signature
 from cliffsym.formulas.scalar_functions import ScalarFunction
+from cliffsym.functions.matrix_functions import minpoly
 from cliffsym.matrix_types.entries import read_entries, read_square
 from cliffsym.reduction.blocks import matrix_product
 from cliffsym.reduction.matrix_resolvent import matrix_resolvent
@@ -21,11 +23,12 @@ from cliffsym.reduction.matrix_resolvent import phi as as_element
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.reduction.triangular.resolvent import triangular_resolvent
 from cliffsym.scalars.components import ValuesView
+from cliffsym.scalars.user_values import exact
 
 
 class MatrixInput:
-    def __init__(self, A: Any, t: Any = None) -> None:
-        self._entries = read_square(A, t)
+    def __init__(self, A: Any, t: Any = None, discrete: bool | None = None) -> None:
+        self._entries = read_square(A, t, discrete=discrete)
         self.values = self._entries.values
         self.expressions = list(self.values.values())
 
@@ -39,6 +42,18 @@ class MatrixInput:
 
     def element(self) -> Multivector:
         return phi(self._entries)
+
+    @property
+    def is_complex(self) -> bool:
+        return self._entries.ring == "C"
+
+    def imaginary_unit(self) -> Multivector:
+        """The element of a complex matrix's algebra whose matrix is I times the identity."""
+        pseudoscalar = self.algebra.pseudoscalar
+        return pseudoscalar * (sympy.I / gamma(pseudoscalar)[0, 0])
+
+    def real_minimal_polynomial(self, x: sympy.Symbol) -> sympy.Poly:
+        return minpoly(self._entries.changed(exact).matrix(), x, real=True)
 
     def changed(self, change: Callable[[Expr], Expr]) -> MatrixInput:
         return MatrixInput(self._entries.changed(change))
@@ -91,5 +106,5 @@ class MultivectorInput:
         return self.algebra.multivector(answer)._masked()
 
 
-def as_input(A: Any, t: Any = None) -> MatrixInput | MultivectorInput:
-    return MultivectorInput(A) if isinstance(A, Multivector) else MatrixInput(A, t)
+def as_input(A: Any, t: Any = None, discrete: bool | None = None) -> MatrixInput | MultivectorInput:
+    return MultivectorInput(A) if isinstance(A, Multivector) else MatrixInput(A, t, discrete)

@@ -182,7 +182,9 @@ def test_a_delayed_response_is_shown_without_its_guard():
 def test_latex_breaks_a_wide_product_inside_its_sum():
     terms = sp.symbols("a:z")
     rows = cs.format_answer(-sp.exp(t) * sum(terms) / 3, "latex").splitlines()[2:-2]
-    assert rows[0].startswith(r"&  - \frac{e^{t}}{3} \Bigl( a + b") and rows[-1].endswith(r"+ z \Bigr)")
+    assert rows[0].startswith(r"&  - \frac{\mathrm{e}^{t}}{3} \Bigl( a + b") and rows[-1].endswith(
+        r"+ z \Bigr)"
+    )
     assert len(rows) > 1
 
 

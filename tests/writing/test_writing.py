@@ -340,7 +340,7 @@ def test_a_derivation_shows_its_steps():
         "Cl(3,1) = R(4)",
         "phi(A) = ",
         "(x - a)**2",
-        "a_2*x**2 + a_1*x + a_0",
+        "a_0*I + a_1*A + a_2*A**2",
         "t*exp(a*t)",
         "b != 0",
     ]:

@@ -9,6 +9,7 @@ from sympy import Basic, Expr
 from cliffsym.writing.display.common_parts import Marked, unmarked, with_marked_factors, with_marked_sums
 from cliffsym.writing.display.glossary import Glossary
 from cliffsym.writing.display.notation import Linear, Phrase
+from cliffsym.writing.display.switches import Lag
 from cliffsym.writing.report import distinct_parts
 from cliffsym.writing.sharing import CHARACTERS, shared
 
@@ -20,7 +21,6 @@ _LONGEST_INNER_SUM = 110
 _DEFINITION = len("c1 = \n")
 
 _MEASURE = CHARACTERS._replace(of_own=lambda part: 0 if isinstance(part, Marked) else CHARACTERS.of_own(part))
-_STEMS = {sympy.exp: "E", sympy.cos: "C", sympy.cosh: "C", sympy.sin: "S", sympy.sinh: "S"}
 
 
 def with_named_repeats(values: Sequence[Basic], glossary: Glossary) -> list[Any]:
@@ -33,7 +33,10 @@ def with_named_repeats(values: Sequence[Basic], glossary: Glossary) -> list[Any]
     inner = {factor for product in products if product not in outermost for factor in product.args}
 
     def deserves_name(part: Expr, length: int, uses: int) -> bool:
-        if isinstance(part, Linear | Phrase | sympy.Piecewise) or not part.is_commutative:
+        if (
+            isinstance(part, Linear | Phrase | sympy.Piecewise | sympy.Heaviside | Lag)
+            or not part.is_commutative
+        ):
             return False
         if length < _SHORTEST_NAMED or (part.is_Pow and (part.exp.is_Integer or part.exp.is_negative)):
             return False
@@ -43,10 +46,7 @@ def with_named_repeats(values: Sequence[Basic], glossary: Glossary) -> list[Any]
         is_long = part.is_Add and part in inner and length > _LONGEST_INNER_SUM
         return is_long or saving >= (_LEAST_SAVING if length > _AT_A_GLANCE else _LEAST_SAVING_AT_A_GLANCE)
 
-    def name_for(part: Expr) -> Expr:
-        return glossary.define(_STEMS.get(part.func, "c"), part, numbered=True)
-
-    _, short = shared(everything, deserves_name, name_for, _MEASURE)
+    _, short = shared(everything, deserves_name, glossary.abbreviate, _MEASURE)
     glossary.definitions.update(zip(names, short, strict=False))
     glossary.definitions.update(
         zip(list(glossary.definitions), unmarked([*glossary.definitions.values()]), strict=True)

@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -12,8 +13,9 @@ from sympy.printing.latex import LatexPrinter
 
 from cliffsym.matrix_types.linear_combinations import BladeSymbol, LinearCombination
 from cliffsym.writing.display.latex_names import latex_name
-from cliffsym.writing.display.layout import Conditions, Equation, Grid, Line, lines_of
-from cliffsym.writing.display.notation import Abbreviation, OverRoots, Phrase, Residues, positive_first
+from cliffsym.writing.display.layout import Conditions, Equation, Grid, Line, lines_of, names_shown
+from cliffsym.writing.display.notation import Abbreviation, OverRoots, Phrase, Residues, in_reading_order
+from cliffsym.writing.display.switches import Lag
 from cliffsym.writing.numerals import digits_of
 from cliffsym.writing.report import Report
 from cliffsym.writing.sharing import printed_length
@@ -22,15 +24,18 @@ from cliffsym.writing.sharing import printed_length
 _PAGE_WIDTH = 62
 _COLUMN_GAP = 2
 _MAX_ROWS = 32
-_MARKUP = "left|right|Big[lr]|mathcal|mathit|operatorname|text|limits"
+_MARKUP = "left|right|Big[lr]|mathcal|mathit|mathrm|operatorname|text|limits"
 _COMMAND = re.compile(rf"\\(?!{_MARKUP})[A-Za-z]+")
 _INVISIBLE = re.compile(rf"\\(?:{_MARKUP}|[,;! ])|[{{}}^_ &]")
 _BRACE = re.compile(r"(?<!\\)[{}]")
 
 
 class _Printer(LatexPrinter):
+    def __init__(self) -> None:
+        super().__init__({"imaginary_unit": "ri"})
+
     def _as_ordered_terms(self, total: Expr, order: str | None = None) -> list[Expr]:
-        return positive_first(super()._as_ordered_terms(total, order))
+        return in_reading_order(super()._as_ordered_terms(total, order))
 
     def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
         if not isinstance(symbol, Abbreviation):
@@ -50,6 +55,12 @@ class _Printer(LatexPrinter):
         if isinstance(value, AppliedUndef):
             return self._print_Function(value, **options)
         return super()._print(value, **options)
+
+    def _print_Exp1(self, _: Expr, exp: str | None = None) -> str:
+        return r"\mathrm{e}"
+
+    def _print_ExpBase(self, power: Any, exp: str | None = None) -> str:
+        return self._do_exponent(rf"\mathrm{{e}}^{{{self._print(power.args[0])}}}", exp)
 
     def _print_Rational(self, number: sympy.Rational) -> str:
         if number.q == 1:
@@ -74,6 +85,8 @@ class _Printer(LatexPrinter):
         return text if exp is None else f"{text}^{{{exp}}}"
 
     def _needs_mul_brackets(self, value: Any, first: bool = False, last: bool = False) -> bool:
+        if isinstance(value, Lag):
+            return False  # it brings its own
         is_open_ended = isinstance(value, OverRoots | Residues) and not last
         return is_open_ended or super()._needs_mul_brackets(value, first, last)
 
@@ -91,7 +104,11 @@ def as_latex_math(report: Report) -> str:
 
 
 def _rows(report: Report) -> str:
-    return " \\\\\n".join("& " + row for line in lines_of(report) for row in _written(line))
+    text = " \\\\\n".join("& " + row for line in lines_of(report, _fits) for row in _written(line))
+    # The constants e and i stay upright only beside a parameter of the same name.
+    for letter in {"e", "i"} - names_shown(report):
+        text = text.replace(rf"\mathrm{{{letter}}}", letter)
+    return text
 
 
 def _latex(value: sympy.Basic) -> str:
@@ -131,7 +148,7 @@ def _terms(value: Expr) -> list[str]:
     """The pieces between which a line may break."""
     if not (value.is_Add or isinstance(value, LinearCombination)):
         return _product(value)
-    terms = positive_first(value.as_ordered_terms()) if value.is_Add else value.args
+    terms = in_reading_order(value.as_ordered_terms()) if value.is_Add else value.args
     pieces = _product(terms[0])
     for first, *others in map(_product, terms[1:]):
         pieces += [first if first.startswith("-") else f"+ {first}", *others]
@@ -175,25 +192,41 @@ def _filled(pieces: Sequence[str]) -> Iterator[str]:
 
 
 def _grid(grid: Grid) -> list[str]:
-    label = "" if grid.label is None else f"{_latex(grid.label)} = "
-    factor = "" if grid.factor == 1 else _latex(grid.factor) + " "
-
-    def whole(matrix: str) -> str:
-        product = factor + matrix
-        return label + (product if grid.operation is None else grid.operation.around(_Printer(), product))
-
-    texts = [[_latex(entry) for entry in row] for row in grid.rows]
-    widths = [max(map(_width, column)) + _COLUMN_GAP for column in zip(*texts, strict=True)]
-    if sum(widths) + _width(whole("")) <= _PAGE_WIDTH + 10 and len(texts) <= _MAX_ROWS:
+    if _fits(grid):
+        texts = [[_latex(entry) for entry in row] for row in grid.rows]
         gap = r" \\[1ex] " if any(r"\frac" in text for row in texts for text in row) else r" \\ "
         # The braces keep an entry that starts with [ from being read as the row's spacing.
         body = gap.join("{" + "} & {".join(row) + "}" for row in texts)
-        return [whole(rf"\left[\begin{{array}}{{{'c' * len(widths)}}} {body} \end{{array}}\right]")]
-    rows = [whole(rf"\left[m_{{i,j}}\right]_{{{len(texts)} \times {len(widths)}}}")]
+        return [_whole(grid, rf"\left[\begin{{array}}{{{'c' * len(texts[0])}}} {body} \end{{array}}\right]")]
+    shape = rf"{len(grid.rows)} \times {len(grid.rows[0])}"
+    rows = [_whole(grid, rf"\left[{grid.letter}_{{i,j}}\right]_{{{shape}}}")]
     for i, row in enumerate(grid.rows, 1):
         for j, entry in enumerate(row, 1):
-            rows += _equation(f"m_{{{i},{j}}} =", entry) if entry != 0 else []
+            rows += _equation(f"{grid.letter}_{{{i},{j}}} =", entry) if entry != 0 else []
     return rows + [r"\text{The other entries are 0.}"] * any(0 in row for row in grid.rows)
+
+
+def _whole(grid: Grid, matrix: str) -> str:
+    """The matrix with all that stands around it."""
+    label = "" if grid.label is None else f"{_latex(grid.label)} = "
+    product = matrix if grid.factor == 1 else f"{_latex(grid.factor)} {matrix}"
+    return label + (product if grid.operation is None else grid.operation.around(_Printer(), product))
+
+
+def _fits(grid: Grid) -> bool:
+    if len(grid.rows) > _MAX_ROWS:
+        return False
+    room = _PAGE_WIDTH + 10 - _width(_whole(grid, ""))
+    for column in zip(*grid.rows, strict=True):
+        room -= max(map(_entry_width, column)) + _COLUMN_GAP
+        if room < 0:
+            return False
+    return True
+
+
+@lru_cache(maxsize=128)
+def _entry_width(entry: Expr) -> int:
+    return _width(_latex(entry))
 
 
 def _width(latex: str) -> int:

@@ -1,10 +1,13 @@
 """Turns a report into the lines that text and LaTeX both show."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr, S
+from sympy.core.function import AppliedUndef
 
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.matrix_types.linear_combinations import LinearCombination
@@ -12,10 +15,12 @@ from cliffsym.matrix_types.quaternion_entries import BASIS
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.writing.display.abbreviations import with_named_repeats
 from cliffsym.writing.display.distinct_rates import with_distinct_rates
+from cliffsym.writing.display.fitting import Rows, narrowed
 from cliffsym.writing.display.frequencies import with_named_radicals
 from cliffsym.writing.display.glossary import Glossary
 from cliffsym.writing.display.named_roots import variable_for, with_named_roots
 from cliffsym.writing.display.notation import Linear, Product, in_powers
+from cliffsym.writing.display.switches import with_lags, with_one_kind_of_step
 from cliffsym.writing.report import Factored, Report, in_rows, names_used, scalars_of
 from cliffsym.writing.sharing import rewritten
 
@@ -26,12 +31,13 @@ class Equation(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """label = factor * rows, under the `operation` if there is one."""
+    """label = factor * rows, under the `operation` if there is one. `letter` is free to name the entries."""
 
     label: Expr | None
     factor: Expr
-    rows: list[list[Expr]]
-    operation: Linear | None = None
+    rows: Rows
+    operation: Linear | None
+    letter: str
 
 
 class Conditions(NamedTuple):
@@ -42,48 +48,80 @@ class Conditions(NamedTuple):
 Line = str | Equation | Grid | Conditions
 
 
-def lines_of(report: Report) -> list[Line]:
-    """Captions and equations, with each abbreviation defined before its first use."""
-    groups = [_without_guards(scalars_of(item.value)) for item in report.items]
+def lines_of(report: Report, fits: Callable[[Grid], bool] = lambda _: True) -> list[Line]:
+    """Captions and equations, with each abbreviation defined before its first use.
+
+    A small matrix gets further abbreviations until it `fits`.
+    """
+    groups = _changed([scalars_of(item.value) for item in report.items], with_lags)
+    groups = _changed(groups, with_one_kind_of_step)
     scalars = [scalar for group in groups for scalar in group]
-    labels = [item.label for item in report.items if item.label is not None]
-    glossary = Glossary(names_used([*scalars, *labels, *report.conditions]), variable_for(scalars))
+    taken = names_shown(report)
+    glossary = Glossary(taken, variable_for(scalars))
     groups.append(with_distinct_rates(report.conditions, scalars, report.time))
     groups = _changed(groups, lambda values: with_named_roots(values, glossary))
+    roots = set(glossary.definitions)
     *groups, relations = _changed(groups, lambda values: with_named_radicals(values, glossary, report.time))
+    radicals = glossary.definitions.keys() - roots
     if relations:
         relations += [sympy.Ne(divisor, 0, evaluate=False) for divisor in glossary.divisors]
     groups = [_factored(item.value, group) for item, group in zip(report.items, groups, strict=True)]
-    *groups, relations = _changed([*groups, relations], lambda values: with_named_repeats(values, glossary))
+    groups = _changed([*groups, relations], lambda values: with_named_repeats(values, glossary))
+    has_quaternions = any(isinstance(item.value, QuaternionMatrix) for item in report.items)
+    units = _quaternion_units(taken)
     lines: list[Line] = []
-    for item, group in zip(report.items, groups, strict=True):
-        operation, factor, *own = group
+    if has_quaternions and units != BASIS:
+        lines.append("The quaternion units are {}, {} and {}.".format(*units[1:]))
+    for place, item in enumerate(report.items):
+        operation, factor, *own = groups[place]
         lines += [item.caption] if item.caption else []
-        lines += [Equation(*definition) for definition in glossary.newly_needed(group)]
         if isinstance(item.value, sympy.MatrixBase | QuaternionMatrix):
-            lines.append(Grid(item.label, factor, in_rows(item.value, own, _quaternion), operation or None))
+            rows = in_rows(
+                item.value, own, lambda parts: LinearCombination.of(zip(parts, units, strict=True))
+            )
+            grid = Grid(item.label, factor, rows, operation or None, glossary.names.letters("mMuvw")[0])
+            grid = _fitted(grid, fits, glossary)
+            lines += [*_defined([operation, factor, *chain(*grid.rows)], glossary), grid]
         elif item.value is not None:
-            lines.append(Equation(item.label, _expression(item.value, iter(own))))
-    lines += [Equation(*definition) for definition in glossary.newly_needed(relations)]
-    relations = list(dict.fromkeys(relations))
+            value = _expression(item.value, iter(own))
+            # In place of "c1 = ..." and "a_1 = c1", the label takes over.
+            if item.label is not None and value in glossary.definitions and value not in radicals:
+                name, value = value, glossary.definitions[value]
+                if not glossary.is_shown(name) and isinstance(item.label, sympy.Symbol | AppliedUndef):
+                    glossary.rename(name, item.label)
+                    groups = _changed(groups, partial(_renamed, name, item.label))
+            lines += [*_defined([value], glossary), Equation(item.label, value)]
+    lines += _defined(groups[-1], glossary)
+    relations = list(dict.fromkeys(groups[-1]))
     return [*lines, Conditions(relations, report.proviso)] if relations or report.proviso else lines
 
 
-def _without_guards(values: list[Expr]) -> list[Expr]:
-    """Beside the step Heaviside(x), Max(0, x) is x. It only keeps numbers from overflowing."""
+def names_shown(report: Report) -> set[str]:
+    """The names of the parameters, labels, variables, generators and blades."""
+    values = [*report.scalars, *report.conditions, *filter(None, [report.time])]
+    generators: set[str] = set()
+    for item in report.items:
+        values += [] if item.label is None else [item.label]
+        if isinstance(item.value, Multivector):
+            values += [item.value._as_printable(), *item.value.algebra._expressions]
+            generators |= {*item.value.algebra.names}
+        elif isinstance(item.value, sympy.Poly):
+            values.append(item.value.gen)
+        elif isinstance(item.value, Factored):
+            values += [factor.gen for factor, _ in item.value.factors]
+    return names_used(values) | generators
 
-    def plain(product: Any, factors: list[Any]) -> Expr | None:
-        steps = {f.args[0] for f in factors if isinstance(f, sympy.Heaviside)} if product.is_Mul else None
-        if not steps:
-            return None
 
-        def opened(part: Any, sides: list[Any]) -> Expr | None:
-            is_guard = isinstance(part, sympy.Max) and len(sides) == 2 and S.Zero in sides
-            return sum(sides) if is_guard and sum(sides) in steps else None
+def _defined(values: Sequence[Expr], glossary: Glossary) -> list[Equation]:
+    return [Equation(*definition) for definition in glossary.newly_needed(values)]
 
-        return sympy.Mul(*rewritten(factors, opened))
 
-    return rewritten(values, plain)
+def _renamed(name: Expr, label: Expr, values: list[Any]) -> list[Any]:
+    return rewritten(values, lambda part, _: label if part == name else None)
+
+
+def _fitted(grid: Grid, fits: Callable[[Grid], bool], glossary: Glossary) -> Grid:
+    return grid._replace(rows=narrowed(grid.rows, lambda rows: fits(grid._replace(rows=rows)), glossary))
 
 
 def _changed(groups: Sequence[list[Any]], change: Callable[[list[Any]], list[Any]]) -> list[list[Any]]:
@@ -130,8 +168,12 @@ def _operation(factors: Sequence[Expr]) -> Expr:
     return found[0].func(S.One, place) if is_free else S.Zero
 
 
-def _quaternion(parts: Sequence[Expr]) -> Expr:
-    return LinearCombination.of(zip(parts, BASIS, strict=True))
+def _quaternion_units(taken: set[str]) -> tuple[Expr, ...]:
+    """1, i, j and k, unless a parameter has one of those names."""
+    for letters in ("ijk", ("qi", "qj", "qk"), ("ui", "uj", "uk")):
+        if taken.isdisjoint(letters):
+            break
+    return S.One, *(sympy.Symbol(letter, commutative=False) for letter in letters)
 
 
 def _expression(value: Any, scalars: Iterator[Expr]) -> Expr:

@@ -72,7 +72,9 @@ class _Roots:
 
     def _root(self, root: Expr) -> Expr:
         if root not in self._names:
-            self._names[root] = self._glossary.define("r", root, numbered=True)
+            self._names[root] = self._glossary.define(
+                self._glossary.names.letters("rzu")[0], root, numbered=True
+            )
         return self._names[root]
 
     def _polynomial(self, coefficients: Sequence[Expr]) -> Expr:

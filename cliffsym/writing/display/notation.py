@@ -11,6 +11,7 @@ from sympy.core.symbol import Str
 from sympy.printing.precedence import PRECEDENCE
 
 from cliffsym.matrix_types.linear_combinations import LinearCombination
+from cliffsym.writing.display.switches import in_order_of_time
 
 _MOST_DIGITS = 6
 _KEY_OF_ONE = S.One.sort_key()
@@ -169,10 +170,10 @@ def in_powers(coefficients: Sequence[Expr], variable: sympy.Symbol) -> Expr:
     return LinearCombination.of(zip(coefficients, (last**n if n else S.One for n in powers), strict=True))
 
 
-def positive_first(terms: list[Expr]) -> list[Expr]:
-    """1 - x in place of -x + 1."""
+def in_reading_order(terms: list[Expr]) -> list[Expr]:
+    """1 - x in place of -x + 1, and early switches before late ones."""
     signs = [bool(term.as_coeff_Mul()[0].is_extended_negative) for term in terms]
-    return terms[::-1] if signs == [True, False] else terms
+    return in_order_of_time(terms[::-1] if signs == [True, False] else terms)
 
 
 def _with_sign_outside(value: Expr) -> Expr:

@@ -12,19 +12,23 @@ from sympy import Expr
 from sympy.printing.str import StrPrinter
 
 from cliffsym.formulas.resultants import Resultant
-from cliffsym.writing.display.layout import Conditions, Equation, Grid, Line, lines_of
-from cliffsym.writing.display.notation import Phrase, in_powers, positive_first, roots_apart
+from cliffsym.writing.display.layout import Conditions, Equation, Grid, Line, lines_of, names_shown
+from cliffsym.writing.display.naming import Names
+from cliffsym.writing.display.notation import Abbreviation, Phrase, in_powers, in_reading_order, roots_apart
+from cliffsym.writing.indexed_parameters import with_symbols
 from cliffsym.writing.numerals import LongNumerals
-from cliffsym.writing.report import Report, claim_name, names_used
+from cliffsym.writing.report import Report, names_used
 
 _INDENT = "    "
+# How a constant is written beside a parameter of its name.
+_CONSTANTS = {sympy.I: "sqrt(-1)", sympy.E: "exp(1)", sympy.pi: "acos(-1)"}
 # Where a line may break, from the best place to the worst.
 _BREAKS = [re.compile(place) for place in (r" (?=[-+] |for |if |and )|(?<=[,;]) ", " ", r"(?<!\*)(?=[*/])")]
 
 
 class _Printer(LongNumerals, StrPrinter):
     def _as_ordered_terms(self, total: Expr, order: str | None = None) -> list[Expr]:
-        return positive_first(super()._as_ordered_terms(total, order))
+        return in_reading_order(super()._as_ordered_terms(total, order))
 
     def _print_Pow(self, power: Expr, rational: bool = False) -> str:
         if power.is_commutative and power.exp.is_Integer and power.exp < -1:
@@ -55,7 +59,11 @@ def as_text(report: Report, width: int | None = None) -> str:
     width = width or shutil.get_terminal_size((100, 24)).columns
     written: list[str] = []
     previous: Line | None = None
-    for line in lines_of(report):
+    taken = names_shown(report)
+    spelled = {
+        constant: Abbreviation(text) for constant, text in _CONSTANTS.items() if str(constant) in taken
+    }
+    for line in lines_of(with_symbols(report, spelled)):
         is_apart = not isinstance(line, Equation) or line.label is None or isinstance(previous, Grid)
         if previous is not None and is_apart and (isinstance(line, str) or not isinstance(previous, str)):
             written.append("")
@@ -72,7 +80,7 @@ def conditions_sentence(relations: Any, proviso: str) -> str:
 def _in_words(relation: Any) -> sympy.Basic:
     if not (isinstance(relation, sympy.Ne) and isinstance(relation.lhs, Resultant) and relation.rhs == 0):
         return relation
-    r = sympy.Symbol(claim_name("r", names_used([relation])))
+    r = sympy.Symbol(Names(names_used([relation])).claim("r"))
     return roots_apart(*(in_powers(coefficients[::-1], r) for coefficients in relation.lhs.args))
 
 
