@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from cliffsym.scalars.user_values import Scalar
     from cliffsym.systems.discretization import discretize
     from cliffsym.systems.equations import dsolve
+    from cliffsym.systems.modes import modes
     from cliffsym.systems.ode import solve_ode
     from cliffsym.writing.answer_formats import format_answer
 
@@ -46,6 +47,7 @@ _MODULES = {
     "algebras.multivector": ["Multivector"],
     "systems.equations": ["dsolve"],
     "functions.long_run": ["resolvent", "steady_state"],
+    "systems.modes": ["modes"],
     "systems.ode": ["solve_ode"],
     "matrix_types.arguments": ["MatrixLike"],
     "scalars.user_values": ["Scalar"],
@@ -82,6 +84,7 @@ __all__ = [
     "jordan_form",
     "logm",
     "minpoly",
+    "modes",
     "parse_answer",
     "parse_matrix",
     "phi",
