@@ -6,6 +6,7 @@ from functools import partial
 from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Combined, Form, Remainder
+from cliffsym.answers.floats import in_floats, values_in_floats
 from cliffsym.answers.matrix_parts import TimesColumn
 from cliffsym.answers.numerical_inputs import MatrixOperator, VectorOperator
 from cliffsym.answers.rational_answer import quick_or_general
@@ -50,6 +51,8 @@ def function_of_matrix(
         # With decimals and no symbol for the time, each entry should be one number and not a product.
         if digits is None or not f.time.is_number:
             answer = ByCommutingParts(answer, is_rounded=digits is not None)
+    if digits is not None and method == "auto":
+        answer = partial(in_floats, f=f, digits=digits, general=answer)
     return by_blocks(matrix, answer, "The matrix falls into independent blocks, and each is taken alone.")
 
 
@@ -85,6 +88,8 @@ def power_of_matrix(matrix: Block, exponent: Expr, form: Form = Form.GENERIC) ->
         return function_of_matrix(matrix, power_function(exponent)).values(form)
     digits = float_digits(matrix.entries.values())
     matrix = matrix.changed(exact)
+    if digits is not None and (found := values_in_floats(matrix, power_function(exponent), digits)) is not None:
+        return found
     base, one = matrix.entries, {(i, i, 0): S.One for i in matrix.indices}
     if exponent < 0:
         refusal = "the matrix has the eigenvalue 0, so it has no inverse; use a power that is not negative"
