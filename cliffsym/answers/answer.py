@@ -19,7 +19,8 @@ from cliffsym.errors import InputError, UndecidedError
 from cliffsym.formulas.closed_form import ClosedForm
 from cliffsym.formulas.conditions import Conditions, in_order
 from cliffsym.formulas.decimals import rounded_form
-from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction
+from cliffsym.formulas.long_exponents import LongExponents
+from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, function_from
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.scalars.components import Values
@@ -64,6 +65,13 @@ class Remainder:
     given: Operator | None = None
     real_algebra: str | None = None
 
+    def __post_init__(self) -> None:
+        self._exponents = (
+            None if isinstance(self.function, Exponential) else LongExponents(self.function.value)
+        )
+        if self._exponents:
+            self.function = function_from(self._exponents.in_symbols)
+
     @cached_property
     def closed_form(self) -> ClosedForm:
         form = ClosedForm(self.resolvent, self.function, RootSum)
@@ -74,6 +82,10 @@ class Remainder:
         return form
 
     def values(self, form: Form) -> Values:
+        values = self._values(form)
+        return self._exponents.put_back(values, self.digits) if self._exponents else values
+
+    def _values(self, form: Form) -> Values:
         if form is Form.UNIFORM or (form is Form.GENERIC and self.closed_form.has_no_value()):
             return self._uniform_values()
         if form is Form.GENERIC:

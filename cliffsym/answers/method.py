@@ -88,7 +88,10 @@ def power_of_matrix(matrix: Block, exponent: Expr, form: Form = Form.GENERIC) ->
         return function_of_matrix(matrix, power_function(exponent)).values(form)
     digits = float_digits(matrix.entries.values())
     matrix = matrix.changed(exact)
-    if digits is not None and (found := values_in_floats(matrix, power_function(exponent), digits)) is not None:
+    if (
+        digits is not None
+        and (found := values_in_floats(matrix, power_function(exponent), digits)) is not None
+    ):
         return found
     base, one = matrix.entries, {(i, i, 0): S.One for i in matrix.indices}
     if exponent < 0:

@@ -68,7 +68,9 @@ class NumericalMatrix:
         for root, count in polynomial.complex_roots():
             whole = root.unique_fmpz()
             rational = None if whole is None or polynomial(whole) else fmpq(whole, denominator)
-            eigenvalues.append(Eigenvalue((root if rational is None else acb(whole)) / denominator, count, rational))
+            eigenvalues.append(
+                Eigenvalue((root if rational is None else acb(whole)) / denominator, count, rational)
+            )
         return eigenvalues
 
     @cached_property

@@ -16,6 +16,7 @@ from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.conjugate_pairs import CircularParts, circular_split
 from cliffsym.expressions.cuts import with_real_arguments
 from cliffsym.expressions.decaying_powers import power_part
+from cliffsym.formulas.long_exponents import check_powers, long_exponents
 from cliffsym.rings.conversion import vanishes
 from cliffsym.scalars.terms import Term, applied
 from cliffsym.scalars.user_values import NOT_FINITE, as_scalar
@@ -97,6 +98,7 @@ class ScalarFunction:
 
     def _value_at(self, order: int, point: Expr) -> Expr:
         if not self._is_singular(order, point):
+            check_powers(self.taylor(order), {X: point})
             value = self.taylor(order).subs(X, point)
             if not value.has(*NOT_FINITE):
                 return with_real_arguments(value)
@@ -218,10 +220,10 @@ class SymbolicPower(ScalarFunction):
         if self.exponent.is_negative:
             raise self._undefined(0, point)
         is_counting = self.exponent.is_integer and self.exponent.is_nonnegative
-        return (sympy.KroneckerDelta if is_counting else KroneckerDelta)(self.exponent, order)
+        return (sympy.KroneckerDelta if is_counting else PowerAtZero)(self.exponent, order)
 
 
-class KroneckerDelta(sympy.KroneckerDelta):
+class PowerAtZero(sympy.KroneckerDelta):
     """Taylor coefficient `order` of x**k at 0: sympy's delta, but nan where there is no such coefficient."""
 
     @classmethod
@@ -236,6 +238,23 @@ class KroneckerDelta(sympy.KroneckerDelta):
         return (
             sympy.KroneckerDelta(exponent, order) if exponent.is_integer and exponent.is_nonnegative else None
         )
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
+        """It prints as sympy's delta, so a substitution for that is meant for it."""
+        return new if type(old) is sympy.KroneckerDelta and set(old.args) == set(self.args) else None
+
+    def _sympystr(self, printer: Any) -> str:
+        return printer._print(sympy.KroneckerDelta(*self.args, evaluate=False))
+
+    def _latex(self, printer: Any, **options: Any) -> Any:
+        return printer._print_KroneckerDelta(self, **options)
+
+    _sympyrepr = _lambdacode = _sympystr
+    _pretty = _pythoncode = _numpycode = _mpmathcode = _octave = _latex
+
+
+# Its name in the pickles of version 0.2.
+KroneckerDelta = PowerAtZero
 
 
 def function_from(value: Expr) -> ScalarFunction:
@@ -263,9 +282,8 @@ def as_function(function: Any) -> ScalarFunction:
             raise InputError(
                 f"{type(part).__name__} is not analytic; use spectral_decomposition to apply it by eigenvalue"
             )
-    return function_from(
-        sympy.cancel(value) if value.is_rational_function(X) and not value.is_polynomial(X) else value
-    )
+    is_fraction = value.is_rational_function(X) and not value.is_polynomial(X)
+    return function_from(sympy.cancel(value) if is_fraction and not long_exponents(value) else value)
 
 
 @lru_cache(maxsize=128)

@@ -10,7 +10,7 @@ from sympy.printing.numpy import SciPyPrinter
 from sympy.printing.precedence import PRECEDENCE
 
 from cliffsym.errors import InputError
-from cliffsym.formulas.scalar_functions import KroneckerDelta
+from cliffsym.formulas.scalar_functions import PowerAtZero
 from cliffsym.runtime import roots as runtime
 from cliffsym.writing.code.numpy_functions import ELEMENTARY, SPECIAL
 
@@ -109,7 +109,7 @@ class NumPyPrinter(SciPyPrinter):
         arguments = ", ".join(map(self._print, delta.args))
         return (
             f"power_at_zero({arguments})"
-            if isinstance(delta, KroneckerDelta)
+            if isinstance(delta, PowerAtZero)
             else f"(1.0*numpy.equal({arguments}))"
         )
 

@@ -9,7 +9,7 @@ from cliffsym.answers.special_values import SpecialValue
 from cliffsym.answers.sums import ResidueSum, RootSum, UniformSum
 from cliffsym.expressions.cuts import atan2
 from cliffsym.expressions.single_roots import Root
-from cliffsym.formulas.scalar_functions import KroneckerDelta
+from cliffsym.formulas.scalar_functions import PowerAtZero
 from cliffsym.scalars.complex_sign import sign
 
 FORMAT = "cliffsym"
@@ -36,7 +36,7 @@ _FUNCTION_NAMES = """
 FUNCTIONS: dict[str, Any] = {
     **{name: getattr(sympy, name) for name in _FUNCTION_NAMES.split()},
     "ComplexSign": sign,
-    "PowerAtZero": KroneckerDelta,
+    "PowerAtZero": PowerAtZero,
     "AngleOffCut": atan2,
 }
 RELATIONS: dict[str, Any] = {name: getattr(sympy, name) for name in ("Eq", "Ne", "Lt", "Le", "Gt", "Ge")}

@@ -16,7 +16,7 @@ from cliffsym.errors import InputError
 from cliffsym.expressions.coinciding_roots import denominators
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.single_roots import Root
-from cliffsym.formulas.scalar_functions import KroneckerDelta
+from cliffsym.formulas.scalar_functions import PowerAtZero
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.writing.code.code_nodes import Bracketed, Template, template
 from cliffsym.writing.code.shared_forms import Group, with_groups
@@ -42,7 +42,7 @@ _ON_REALS = {
     sympy.Mod: "({0} - {1} * floor({0} / {1}))",
     sympy.sinc: "({0} == 0 ? 1.0 : sin({0}) / {0})",
     sympy.Heaviside: "({0} > 0 ? 1.0 : {0} < 0 ? 0.0 : {0} == 0 ? {1} : NAN)",
-    KroneckerDelta: "({0} == {1} ? 1.0 : {0} > {1} || ({0} >= 0 && {0} == floor({0})) ? 0.0 : NAN)",
+    PowerAtZero: "({0} == {1} ? 1.0 : {0} > {1} || ({0} >= 0 && {0} == floor({0})) ? 0.0 : NAN)",
     sympy.KroneckerDelta: "({0} == {1} ? 1.0 : 0.0)",
 }
 _PARTS = {sympy.re: "{}.re", sympy.im: "{}.im", sympy.Abs: "@abs({})", sympy.arg: "@arg({})"}
