@@ -15,7 +15,7 @@ from cliffsym.clifford.spinors import Place
 from cliffsym.expressions.bound_variables import X
 from cliffsym.formulas.numerical_functions import NumericalMatrix
 from cliffsym.formulas.scalar_functions import ScalarFunction
-from cliffsym.reduction.matrix_resolvent import Block, real_entries
+from cliffsym.reduction.blocks import Block, real_entries
 from cliffsym.scalars.balls import ball, precision, to_number
 from cliffsym.scalars.components import Values
 

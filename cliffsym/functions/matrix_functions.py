@@ -101,7 +101,7 @@ def expm(
     """
     if method not in METHODS:
         raise InputError(f"method can't be {method!r}; choose from {', '.join(METHODS)}")
-    entries = read_square(A, t)
+    entries = read_square(A, t, discrete=False)
     function, form = exponential(entries, t), Form.chosen(piecewise, uniform)
     if method == "companion":
         return _by_companion_matrix(entries, function, form)
@@ -109,10 +109,10 @@ def expm(
 
 
 @overload
-def logm(A: QuaternionMatrix, *, piecewise: bool = False) -> QuaternionMatrix: ...
+def logm(A: QuaternionMatrix, *, piecewise: bool = False, uniform: bool = False) -> QuaternionMatrix: ...
 @overload
-def logm(A: MatrixLike, *, piecewise: bool = False) -> sympy.ImmutableMatrix: ...
-def logm(A: MatrixLike | QuaternionMatrix, *, piecewise: bool = False) -> Matrix:
+def logm(A: MatrixLike, *, piecewise: bool = False, uniform: bool = False) -> sympy.ImmutableMatrix: ...
+def logm(A: MatrixLike | QuaternionMatrix, *, piecewise: bool = False, uniform: bool = False) -> Matrix:
     """The principal matrix logarithm: the L with expm(L) = A whose eigenvalues have angles in (-pi, pi].
 
     Parameters
@@ -121,6 +121,8 @@ def logm(A: MatrixLike | QuaternionMatrix, *, piecewise: bool = False) -> Matrix
         A square matrix, real, complex or quaternionic. Entries may be numbers, sympy expressions or text.
     piecewise : bool, optional
         Add a branch for each value of the parameters at which the plain formula divides by zero.
+    uniform : bool, optional
+        Give one formula that also holds where eigenvalues meet, and keeps its digits near there.
 
     Returns
     -------
@@ -144,14 +146,14 @@ def logm(A: MatrixLike | QuaternionMatrix, *, piecewise: bool = False) -> Matrix
     [    0, pi/2],
     [-pi/2,    0]])
     """
-    return _apply(read_square(A), LOG, piecewise)
+    return _apply(read_square(A), LOG, Form.chosen(piecewise, uniform))
 
 
 @overload
-def sqrtm(A: QuaternionMatrix, *, piecewise: bool = False) -> QuaternionMatrix: ...
+def sqrtm(A: QuaternionMatrix, *, piecewise: bool = False, uniform: bool = False) -> QuaternionMatrix: ...
 @overload
-def sqrtm(A: MatrixLike, *, piecewise: bool = False) -> sympy.ImmutableMatrix: ...
-def sqrtm(A: MatrixLike | QuaternionMatrix, *, piecewise: bool = False) -> Matrix:
+def sqrtm(A: MatrixLike, *, piecewise: bool = False, uniform: bool = False) -> sympy.ImmutableMatrix: ...
+def sqrtm(A: MatrixLike | QuaternionMatrix, *, piecewise: bool = False, uniform: bool = False) -> Matrix:
     """The principal square root: the S with S*S = A whose eigenvalues are the principal roots of A's.
 
     Parameters
@@ -160,6 +162,8 @@ def sqrtm(A: MatrixLike | QuaternionMatrix, *, piecewise: bool = False) -> Matri
         A square matrix, real, complex or quaternionic. Entries may be numbers, sympy expressions or text.
     piecewise : bool, optional
         Add a branch for each value of the parameters at which the plain formula divides by zero.
+    uniform : bool, optional
+        Give one formula that also holds where eigenvalues meet, and keeps its digits near there.
 
     Returns
     -------
@@ -183,14 +187,20 @@ def sqrtm(A: MatrixLike | QuaternionMatrix, *, piecewise: bool = False) -> Matri
     [2, 1/4],
     [0,   2]])
     """
-    return _apply(read_square(A), SQRT, piecewise)
+    return _apply(read_square(A), SQRT, Form.chosen(piecewise, uniform))
 
 
 @overload
-def powm(A: QuaternionMatrix, k: Scalar, *, piecewise: bool = False) -> QuaternionMatrix: ...
+def powm(
+    A: QuaternionMatrix, k: Scalar, *, piecewise: bool = False, uniform: bool = False
+) -> QuaternionMatrix: ...
 @overload
-def powm(A: MatrixLike, k: Scalar, *, piecewise: bool = False) -> sympy.ImmutableMatrix: ...
-def powm(A: MatrixLike | QuaternionMatrix, k: Scalar, *, piecewise: bool = False) -> Matrix:
+def powm(
+    A: MatrixLike, k: Scalar, *, piecewise: bool = False, uniform: bool = False
+) -> sympy.ImmutableMatrix: ...
+def powm(
+    A: MatrixLike | QuaternionMatrix, k: Scalar, *, piecewise: bool = False, uniform: bool = False
+) -> Matrix:
     """The principal power A**k, which for an invertible A is expm(k * logm(A)).
 
     Parameters
@@ -201,6 +211,8 @@ def powm(A: MatrixLike | QuaternionMatrix, k: Scalar, *, piecewise: bool = False
         The exponent: whole, rational or symbolic.
     piecewise : bool, optional
         Add a branch for each value of the parameters at which the plain formula divides by zero.
+    uniform : bool, optional
+        Give one formula that also holds where eigenvalues meet, and keeps its digits near there.
 
     Returns
     -------
@@ -227,14 +239,24 @@ def powm(A: MatrixLike | QuaternionMatrix, k: Scalar, *, piecewise: bool = False
     """
     entries = read_square(A, k)
     exponent = as_scalar(k, "the exponent", entries.names)
-    return entries.like(power_of_matrix(entries.block, exponent, Form.chosen(piecewise)))
+    return entries.like(power_of_matrix(entries.block, exponent, Form.chosen(piecewise, uniform)))
 
 
 @overload
-def funm(A: QuaternionMatrix, f: Callable[[Expr], Expr], *, piecewise: bool = False) -> QuaternionMatrix: ...
+def funm(
+    A: QuaternionMatrix, f: Callable[[Expr], Expr], *, piecewise: bool = False, uniform: bool = False
+) -> QuaternionMatrix: ...
 @overload
-def funm(A: MatrixLike, f: Callable[[Expr], Expr], *, piecewise: bool = False) -> sympy.ImmutableMatrix: ...
-def funm(A: MatrixLike | QuaternionMatrix, f: Callable[[Expr], Expr], *, piecewise: bool = False) -> Matrix:
+def funm(
+    A: MatrixLike, f: Callable[[Expr], Expr], *, piecewise: bool = False, uniform: bool = False
+) -> sympy.ImmutableMatrix: ...
+def funm(
+    A: MatrixLike | QuaternionMatrix,
+    f: Callable[[Expr], Expr],
+    *,
+    piecewise: bool = False,
+    uniform: bool = False,
+) -> Matrix:
     """Any function of a matrix: p(A) for a polynomial p that agrees with f at the eigenvalues.
 
     At an eigenvalue with a Jordan block, p agrees with as many derivatives as the block needs.
@@ -248,6 +270,8 @@ def funm(A: MatrixLike | QuaternionMatrix, f: Callable[[Expr], Expr], *, piecewi
         It must be analytic at the eigenvalues, or have a removable singularity there.
     piecewise : bool, optional
         Add a branch for each value of the parameters at which the plain formula divides by zero.
+    uniform : bool, optional
+        Give one formula that also holds where eigenvalues meet, and keeps its digits near there.
 
     Returns
     -------
@@ -272,7 +296,7 @@ def funm(A: MatrixLike | QuaternionMatrix, f: Callable[[Expr], Expr], *, piecewi
     [1, 1/2],
     [0,   1]])
     """
-    return _apply(read_square(A), as_function(f), piecewise)
+    return _apply(read_square(A), as_function(f), Form.chosen(piecewise, uniform))
 
 
 def minpoly(
@@ -321,8 +345,8 @@ def exponential(entries: Entries, t: Scalar) -> Exponential:
     return Exponential(time)
 
 
-def _apply(entries: Entries, function: ScalarFunction, piecewise: bool) -> Matrix:
-    return entries.like(function_of_matrix(entries.block, function).values(Form.chosen(piecewise)))
+def _apply(entries: Entries, function: ScalarFunction, form: Form) -> Matrix:
+    return entries.like(function_of_matrix(entries.block, function).values(form))
 
 
 def _beside_its_conjugate(entries: Entries) -> Entries:

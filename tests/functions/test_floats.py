@@ -62,11 +62,11 @@ def test_singular_points_at_floats():
     assert_same_digits(funm([[0.75, 0.25], [0.25, 0.75]], sympy.acos), -sympy.pi / 6 * Matrix(generator))
 
 
-@pytest.mark.parametrize("f", [mpmath.log, mpmath.sqrt])
-def test_an_eigenvalue_just_below_the_cut(f):
+@pytest.mark.parametrize("name", ["log", "sqrt"])
+def test_an_eigenvalue_just_below_the_cut(name):
     A = Matrix([[-2, 1, 0], [1, -3, 1], [0, 1, -5]])
-    found = funm(A - sympy.diag(0, 1e-40 * I, 0), getattr(sympy, f.__name__))
-    assert_close(found, A, by_eigenvalues(lambda z: mpmath.conj(f(z))), digits=14)
+    found = funm(A - sympy.diag(0, 1e-40 * I, 0), getattr(sympy, name))
+    assert_close(found, A, by_eigenvalues(lambda z: mpmath.conj(getattr(mpmath, name)(z))), digits=14)
 
 
 def test_long_exponents():
