@@ -13,11 +13,13 @@ from typing import Any, Generic, TypeVar
 _Unused = TypeVar("_Unused")
 
 # Each module with what a pickle may name in it: a public name, or "module.name" for where it is now.
+# "Old=module.New" is for one that has another name too.
 _MOVED = {
     "algebra": "Algebra",
     "decomposition": "SpectralComponent spectral_decomposition",
     "derivation": "explain",
     "discretization": "discretize",
+    "expressions.switched_integrals": "Integral=expressions.definite_integrals.DefiniteIntegral",
     "isomorphism": "gamma phi",
     "jordan": "jordan_form",
     "matrices": "",
@@ -52,7 +54,8 @@ def _found(old: str, name: str) -> Any:
     if (old, name) in _REBUILT:
         return _REBUILT[old, name]
     for path in _MOVED[old].split():
-        if path.rpartition(".")[2] == name:
+        former, _, path = path.rpartition("=")
+        if (former or path.rpartition(".")[2]) == name:
             return _current(path)
     raise AttributeError(f"module 'cliffsym.{old}' has no attribute {name!r}")
 

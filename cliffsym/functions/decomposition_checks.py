@@ -12,7 +12,7 @@ from sympy import Expr
 from cliffsym.answers.numerical_inputs import MatrixOperator
 from cliffsym.answers.self_check import is_in_domain, mismatch
 from cliffsym.errors import CliffsymError, UndecidedError
-from cliffsym.expressions.switched_integrals import STAIRCASES
+from cliffsym.expressions.definite_integrals import STAIRCASES
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.rings.conjugation import OF_COMPLEX_VALUES
 from cliffsym.rings.samples import CONFIRMING_BITS, Point

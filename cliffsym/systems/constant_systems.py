@@ -13,6 +13,7 @@ from cliffsym.answers.answer import Form
 from cliffsym.answers.cases import Piecewise
 from cliffsym.answers.special_values import SpecialValue
 from cliffsym.answers.sums import ResidueSum
+from cliffsym.expressions.definite_integrals import TermwiseSum
 from cliffsym.expressions.modes import summed
 from cliffsym.formulas.conditions import in_order
 from cliffsym.matrix_types.entries import Entries
@@ -28,7 +29,7 @@ class _Scope(NamedTuple):
 
     def around(self, value: Expr) -> Expr:
         value = value if self.guard is S.true else Piecewise((value, self.guard), (S.Zero, True))
-        return sympy.Sum(value, *self.limits) if self.limits else value
+        return TermwiseSum(value, *self.limits) if self.limits else value
 
 
 class ConstantSystem:

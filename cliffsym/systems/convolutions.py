@@ -9,8 +9,8 @@ from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.answers.method import function_of_matrix, function_times_vector
+from cliffsym.expressions.definite_integrals import DefiniteIntegral
 from cliffsym.expressions.modes import Modes, summed
-from cliffsym.expressions.switched_integrals import Integral
 from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.matrix_types.entries import Entries
@@ -54,7 +54,12 @@ class Convolution:
                 value = value.xreplace(weights)
                 integrands.append(((row, ALWAYS), _with_exponentials_joined(value) if has_growth else value))
         return summed(
-            (row, Integral(value, (self._past, _within(self._origin, window), _within(self._t, window))))
+            (
+                row,
+                DefiniteIntegral(
+                    value, (self._past, _within(self._origin, window), _within(self._t, window))
+                ),
+            )
             for (row, window), value in summed(integrands).items()
         )
 

@@ -18,7 +18,7 @@ from cliffsym import limits
 from cliffsym.answers.cases import Piecewise
 from cliffsym.errors import CliffsymError, InputError
 from cliffsym.expressions.bound_variables import X, unused_variable
-from cliffsym.expressions.switched_integrals import Integral
+from cliffsym.expressions.definite_integrals import DefiniteIntegral, TermwiseSum
 from cliffsym.syntax import bounded_arithmetic as bounded
 from cliffsym.syntax.tokens import error_at
 from cliffsym.syntax.vocabulary import SPECIAL
@@ -140,8 +140,8 @@ class StoredParser:
             return words.RELATIONS[name](*_scalars(arguments), evaluate=False)
         if name == "Piecewise":
             return Piecewise(*arguments, evaluate=False)
-        if name == "Integral":
-            return Integral(*arguments)
+        if name in ("Integral", "Sum"):
+            return (DefiniteIntegral if name == "Integral" else TermwiseSum)(*arguments)
         if name == "MatrixSymbol":
             return sympy.MatrixSymbol(arguments[0].name, *arguments[1:])
         if name in _ROOTS:

@@ -12,8 +12,8 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from cliffsym.errors import InputError, UndecidedError
+from cliffsym.expressions.definite_integrals import STAIRCASES
 from cliffsym.expressions.modes import Mode, straight_line, summed
-from cliffsym.expressions.switched_integrals import STAIRCASES
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.symmetric_functions import is_rational_in
 from cliffsym.systems.forcing.linear_terms import NonlinearTerm, linear_terms

@@ -8,9 +8,9 @@ from sympy.core.symbol import Str
 
 from cliffsym.answers.sums import ResidueSum, RootSum, UniformSum
 from cliffsym.expressions.coinciding_roots import denominators
+from cliffsym.expressions.definite_integrals import switch_triggers, switches_irregularly
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.single_roots import Root
-from cliffsym.expressions.switched_integrals import switch_triggers, switches_irregularly
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.writing.code.code_nodes import Bracketed, call, is_call, template
 from cliffsym.writing.code.error_sizes import Sizes, may_lose_digits
