@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from cliffsym.algebras.algebra import Algebra
     from cliffsym.algebras.isomorphism import gamma, phi
     from cliffsym.algebras.multivector import Multivector
+    from cliffsym.algebras.qubits.register import Qubits
     from cliffsym.algebras.spinors import Spinors
     from cliffsym.answers.sums import ResidueSum, RootSum, UniformSum
     from cliffsym.clifford.spinors import radon_hurwitz
@@ -40,6 +41,7 @@ _MODULES = {
     "functions.decomposition": ["SpectralComponent", "spectral_decomposition"],
     "explanation.derivation": ["Derivation", "explain"],
     "systems.discretization": ["discretize"],
+    "algebras.qubits.register": ["Qubits"],
     "algebras.spinors": ["Spinors"],
     "algebras.isomorphism": ["gamma", "phi"],
     "functions.jordan": ["jordan_form"],
@@ -67,6 +69,7 @@ __all__ = [
     "MatrixLike",
     "Multivector",
     "QuaternionMatrix",
+    "Qubits",
     "ResidueSum",
     "Root",
     "RootSum",

@@ -69,6 +69,8 @@ class Algebra:
     """
 
     __module__ = "cliffsym"
+    # Whether a function of an element with real coefficients may have complex ones.
+    _is_complex = False
 
     def __init__(
         self,
@@ -365,6 +367,7 @@ class Algebra:
         return (
             isinstance(other, Algebra)
             and self._form == other._form
+            and self._is_complex == other._is_complex
             and self._names.given == other._names.given
         )
 
@@ -401,6 +404,10 @@ class Algebra:
 
     def _blade_symbol(self, blade: Word) -> Expr:
         return self._names.symbol(blade)
+
+    def _named_terms(self, terms: Mapping[Word, Expr]) -> dict[Expr, Expr]:
+        """An element as it is shown: each unit's symbol, with its coefficient."""
+        return {self._blade_symbol(blade): value for blade, value in terms.items()}
 
     def _counts(self) -> list[int] | None:
         """The signature, if the form is that of Algebra(p, q, r)."""

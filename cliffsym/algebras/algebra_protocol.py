@@ -1,6 +1,6 @@
 """What multivectors and spinors ask of their algebra, which is built on them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Protocol, TypeVar
 
 from sympy import Expr
@@ -14,6 +14,7 @@ from cliffsym.clifford.spinors import Classification
 class AlgebraProtocol(Protocol):
     _form: BilinearForm
     _names: BladeNames
+    _is_complex: bool
 
     @property
     def classification(self) -> Classification: ...
@@ -36,6 +37,8 @@ class AlgebraProtocol(Protocol):
     def _changed(self, change: Callable[[Expr], Expr]) -> Any: ...
 
     def _blade_symbol(self, blade: Word) -> Expr: ...
+
+    def _named_terms(self, terms: Mapping[Word, Expr]) -> dict[Expr, Expr]: ...
 
 
 # With this as their parameter, type checkers still see an `Algebra` in `p.algebra`.

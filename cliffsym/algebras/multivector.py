@@ -666,9 +666,11 @@ class Multivector(Generic[AlgebraT]):
 
     # Printing
 
+    def _named_terms(self) -> dict[Expr, Expr]:
+        return self._algebra._named_terms(self._terms)
+
     def _as_printable(self) -> Expr:
-        symbol = self._algebra._blade_symbol
-        return LinearCombination.of((value, symbol(blade)) for blade, value in self._terms.items())
+        return LinearCombination.of((value, unit) for unit, value in self._named_terms().items())
 
     def __repr__(self) -> str:
         return sympy.sstr(self._as_printable())
@@ -704,7 +706,7 @@ class Multivector(Generic[AlgebraT]):
         return operations.mean_eigenvalue(self._masked(), self._form)
 
     def _spectrum(self) -> MultivectorSpectrum:
-        return MultivectorSpectrum(self._masked(), self._form)
+        return MultivectorSpectrum(self._masked(), self._form, self._algebra._is_complex)
 
     def _apply(self, function: ScalarFunction, form: Form = Form.GENERIC) -> Multivector[AlgebraT]:
         return self._like(self._spectrum().function(function).values(form))

@@ -71,7 +71,7 @@ def _components(value: Any) -> list[Expr]:
     if isinstance(value, sympy.MatrixBase):
         return list(value)
     if isinstance(value, Multivector):
-        return list(value.terms.values())
+        return list(value._named_terms().values())
     if isinstance(value, sympy.Poly):
         return value.all_coeffs()
     if isinstance(value, Factored):

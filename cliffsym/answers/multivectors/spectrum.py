@@ -44,9 +44,13 @@ _MAX_GENERATORS_FOR_WHOLE = 3
 
 
 class MultivectorSpectrum:
-    """An element with its floats read as decimals. `digits` is their precision, or None."""
+    """An element with its floats read as decimals. `digits` is their precision, or None.
 
-    def __init__(self, terms: ValuesView[int], form: BilinearForm) -> None:
+    With `over_complex`, a function may have complex coefficients though the element's are real.
+    """
+
+    def __init__(self, terms: ValuesView[int], form: BilinearForm, over_complex: bool = False) -> None:
+        self._over_complex = over_complex
         self.form, self.digits = form, float_digits(terms.values())
         self.terms = (
             dict(terms) if self.digits is None else {blade: exact(value) for blade, value in terms.items()}
@@ -154,7 +158,8 @@ class MultivectorSpectrum:
     def _general(self, terms: ValuesView[int], function: ScalarFunction, digits: int | None) -> Remainder:
         resolvent = element_resolvent(terms, self.form)
         operator = ElementOperator(terms, self.form, resolvent.numerators)
-        is_real = not isinstance(function, Exponential) and not any(map(is_complex, operator.expressions))
+        may_be_complex = self._over_complex or isinstance(function, Exponential)
+        is_real = not may_be_complex and not any(map(is_complex, operator.expressions))
         return Remainder(function, resolvent, digits, operator, "a real multivector" if is_real else None)
 
     def _exp(self, terms: ValuesView[int]) -> Values[int]:

@@ -8,6 +8,7 @@ import sympy
 from sympy import Expr
 
 from cliffsym.algebras.algebra import Algebra
+from cliffsym.algebras.qubits.register import Qubits
 from cliffsym.errors import InputError
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.reading.cells import as_grid, cell_error
@@ -19,7 +20,7 @@ from cliffsym.writing.stored.words import FORMAT, RESERVED
 
 # Read as a plain matrix, a file with a damaged "format" would lose its assumptions unnoticed.
 _MARK = re.compile(rf'"\s*format\s*"\s*:\s*"\s*{FORMAT}|"symbols"\s*:\s*\{{', re.IGNORECASE)
-_KINDS = ("matrix", "polynomial", "multivector", "expression")
+_KINDS = ("matrix", "polynomial", "multivector", "paulis", "expression")
 # Zero settles every fact that sympy knows of, except these two.
 _FACTS = {*sympy.Symbol("x", zero=True).assumptions0, "polar", "antihermitian"}
 _JSON_NAMES: dict[type, str] = {dict: "an object", list: "a list", str: "a formula in quotes"}
@@ -90,7 +91,7 @@ def _document(text: str) -> dict[str, Any]:
         )
     version = document.get("version")
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
-        raise InputError(f'the stored answer has no valid "version"; give 1 or {NEWEST_VERSION}')
+        raise InputError(f'the stored answer has no valid "version"; give 1 to {NEWEST_VERSION}')
     if version > NEWEST_VERSION:
         raise InputError(
             f"the file has version {version}, and this release reads up to {NEWEST_VERSION}; upgrade cliffsym"
@@ -161,6 +162,10 @@ def _value(document: dict[str, Any], parser: StoredParser) -> Any:
         if not variable.is_Symbol or not coefficients or any(c.has(variable) for c in coefficients):
             raise InputError("a polynomial needs a symbol and coefficients free of it; correct the file")
         return sympy.Poly(coefficients, variable)
+    if "paulis" in document:
+        fields = _field(document, "paulis", dict)
+        strings = {name: scalar(text) for name, text in _field(fields, "terms", dict).items()}
+        return Qubits(fields.get("qubits", 0)).parse(strings)
     fields = _field(document, "multivector", dict)
     metric = _field(fields, "metric", list)
     algebra = Algebra(

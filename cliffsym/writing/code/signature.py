@@ -108,6 +108,6 @@ def meaning_of_last_axis(value: Any) -> str:
     if isinstance(value, QuaternionMatrix):
         return ", with the parts along 1, i, j and k last"
     if isinstance(value, Multivector):
-        blades = (str(value.algebra._blade_symbol(blade)) for blade in value.terms or [()])
+        blades = map(str, value._named_terms() or [1])
         return f", with the coefficients of {', '.join(blades)}"
     return ", with the coefficients from the highest power down" if isinstance(value, sympy.Poly) else ""

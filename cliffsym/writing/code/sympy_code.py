@@ -8,6 +8,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from cliffsym.algebras.multivector import Multivector
+from cliffsym.algebras.qubits.register import Qubits
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.scalars.user_values import float_text
 from cliffsym.writing.identifiers import stated_assumptions
@@ -66,6 +67,9 @@ def _value(value: Any) -> str:
     scalars = [printer.doprint(scalar) for scalar in scalars_of(value)]
     if isinstance(value, sympy.Poly):
         return f"Poly([{', '.join(scalars)}], {printer.doprint(value.gen)})"
+    if isinstance(value, Multivector) and isinstance(register := value.algebra, Qubits):
+        pairs = zip(register.paulis(value), scalars, strict=True)
+        return f"{register!r}.parse({{{', '.join(f'{name!r}: {scalar}' for name, scalar in pairs)}}})"
     if isinstance(value, Multivector):
         terms = ", ".join(f"{blade}: {scalar}" for blade, scalar in zip(value.terms, scalars, strict=True))
         arguments = value.algebra._arguments()

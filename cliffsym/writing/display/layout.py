@@ -178,9 +178,7 @@ def _quaternion_units(taken: set[str]) -> tuple[Expr, ...]:
 
 def _expression(value: Any, scalars: Iterator[Expr]) -> Expr:
     if isinstance(value, Multivector):
-        return LinearCombination.of(
-            (next(scalars), value.algebra._blade_symbol(blade)) for blade in value.terms
-        )
+        return LinearCombination.of((next(scalars), unit) for unit in value._named_terms())
     if isinstance(value, sympy.Poly):
         leading, *others = (next(scalars) for _ in value.all_coeffs())
         is_monic = leading.is_Float and (leading - 1).is_zero

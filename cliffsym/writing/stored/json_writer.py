@@ -10,6 +10,7 @@ from sympy.printing.str import StrPrinter
 
 from cliffsym.algebras.algebra import Algebra
 from cliffsym.algebras.multivector import Multivector
+from cliffsym.algebras.qubits.register import Qubits
 from cliffsym.answers.special_values import HeldResidues
 from cliffsym.errors import InputError
 from cliffsym.expressions.decaying_powers import DecayingPower
@@ -26,7 +27,8 @@ from cliffsym.writing.stored import words
 _CALLS = {kind: name for name, kind in (words.FUNCTIONS | words.RELATIONS | words.STRUCTURES).items()}
 _CALLS[HeldResidues] = "ResidueSum"
 # Version 2 adds forms that are not diagonal, named generators, and the words that version 1 lacks.
-NEWEST_VERSION = 2
+# Version 3 adds operators on qubits.
+NEWEST_VERSION = 3
 _WORDS_SINCE_VERSION_2 = {"UniformSum", "Sum"}
 
 _CONSTANTS = {value: name for name, value in words.CONSTANTS.items()}
@@ -53,7 +55,7 @@ class _Printer(LongNumerals, StrPrinter):
             name = self._declared(value.func, value.name, value._kwargs, self.functions)
         elif listed := [kind for kind in type(value).__mro__ if kind in _CALLS]:
             name = _CALLS[listed[0]]
-            self.version = NEWEST_VERSION if name in _WORDS_SINCE_VERSION_2 else self.version
+            self.version = max(self.version, 2 if name in _WORDS_SINCE_VERSION_2 else 1)
         elif isinstance(value, _ARITHMETIC):
             return super()._print(value, **options)
         elif value in _CONSTANTS:
@@ -106,6 +108,10 @@ def _value(value: Any, printer: _Printer) -> dict[str, Any]:
     scalars = [printer.doprint(scalar) for scalar in scalars_of(value, Sealed, DecayingPower, Resultant)]
     if isinstance(value, sympy.Poly):
         return {"polynomial": {"variable": printer.doprint(value.gen), "coefficients": scalars}}
+    if isinstance(value, Multivector) and isinstance(register := value.algebra, Qubits):
+        printer.version = max(printer.version, 3)
+        strings = dict(zip(register.paulis(value), scalars, strict=True))
+        return {"paulis": {"qubits": register.n, "terms": strings}}
     if isinstance(value, Multivector):
         terms = list(zip(value.terms, scalars, strict=True))
         return {"multivector": _algebra(value.algebra, printer) | {"terms": terms}}
@@ -117,7 +123,7 @@ def _value(value: Any, printer: _Printer) -> dict[str, Any]:
 def _algebra(algebra: Algebra, printer: _Printer) -> dict[str, Any]:
     fields = algebra._arguments()
     if "names" in fields or not algebra._form.is_diagonal:
-        printer.version = NEWEST_VERSION
+        printer.version = max(printer.version, 2)
     metric = [
         list(map(printer.doprint, entry)) if isinstance(entry, list) else printer.doprint(entry)
         for entry in fields["metric"]

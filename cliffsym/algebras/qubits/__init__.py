@@ -1,0 +1,1 @@
+"""Operators on qubits, as elements of Cl(n, n)."""
