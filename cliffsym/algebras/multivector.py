@@ -621,7 +621,7 @@ class Multivector(Generic[AlgebraT]):
         >>> Algebra(2).parse("a + e1").trace()
         2*a
         """
-        return self._spectrum().representation_size * self._mean_eigenvalue()
+        return self._form.representation_size * self._mean_eigenvalue()
 
     def exp_series(self, order: int) -> Multivector[AlgebraT]:
         """The sum of p**k / k! for k up to `order`, each power reduced modulo the minimal polynomial.

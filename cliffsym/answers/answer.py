@@ -50,6 +50,9 @@ class Answer(Protocol):
     def structure(self) -> list[str]:
         """A sentence for each structure that was found in the input and used."""
 
+    def routes(self) -> list[str]:
+        """A sentence for each way in which powers were taken, for the generic form."""
+
 
 @dataclass
 class Remainder:
@@ -107,6 +110,9 @@ class Remainder:
     def structure(self) -> list[str]:
         return self.resolvent.structure()
 
+    def routes(self) -> list[str]:
+        return [self.resolvent.route.value]
+
     def _uniform_values(self) -> Values:
         """Exact also for an input with floats, unless nothing is left but a number."""
         if not isinstance(self.function, Exponential):
@@ -144,3 +150,6 @@ class Combined:
     def structure(self) -> list[str]:
         inner = (sentence for part in self.parts for sentence in part.structure())
         return list(dict.fromkeys(filter(None, [self.note, *inner])))
+
+    def routes(self) -> list[str]:
+        return list(dict.fromkeys(sentence for part in self.parts for sentence in part.routes()))

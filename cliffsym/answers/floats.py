@@ -105,6 +105,9 @@ class _InFloats:
             return self.general(self.block).structure()
         return ["The entries are floats, so the result is computed in ball arithmetic, to its last digit."]
 
+    def routes(self) -> list[str]:
+        return self.general(self.block).routes() if self._values is None else self.structure()
+
     @cached_property
     def _values(self) -> Values[Place] | None:
         return values_in_floats(self.block, self.f, self.digits)

@@ -26,6 +26,9 @@ class _Derived:
     def structure(self) -> list[str]:
         return self.answer.structure()
 
+    def routes(self) -> list[str]:
+        return self.answer.routes()
+
 
 @dataclass
 class Copies(_Derived):

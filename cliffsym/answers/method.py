@@ -1,16 +1,15 @@
 """The method of Abłamowicz, "Matrix Exponential via Clifford Algebras" (1998), for a function of a matrix."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 
 from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Combined, Form, Remainder
-from cliffsym.answers.floats import in_floats, values_in_floats
+from cliffsym.answers.floats import values_in_floats
 from cliffsym.answers.matrix_parts import TimesColumn
 from cliffsym.answers.numerical_inputs import MatrixOperator, VectorOperator
-from cliffsym.answers.rational_answer import quick_or_general
-from cliffsym.answers.structure import ByCommutingParts, by_blocks
+from cliffsym.answers.structure import ByPlan, side_by_side
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
 from cliffsym.formulas.decimals import in_decimals
@@ -18,6 +17,8 @@ from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, powe
 from cliffsym.reduction.blocks import Block, between, independent_blocks, matrix_product
 from cliffsym.reduction.inverse import inverse
 from cliffsym.reduction.matrix_resolvent import gamma, matrix_resolvent, minimal_polynomial, phi
+from cliffsym.reduction.planner import split_before_vector
+from cliffsym.reduction.resolvent import Route
 from cliffsym.reduction.triangular.resolvent import triangular_resolvent
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.conversion import Converter, normalized
@@ -25,15 +26,20 @@ from cliffsym.scalars.components import Values
 from cliffsym.scalars.user_values import exact, float_digits
 from cliffsym.scalars.whole_powers import whole_power
 
+# The routes that `expm` can be told to take.
+_FORCED = {"clifford": Route.ALGEBRA, "matrix": Route.MATRICES}
 
-def function_of_block(block: Block, f: ScalarFunction, digits: int | None, method: str) -> Remainder:
-    """The paper's four steps. gamma is linear, so it can act before the remainder is written out."""
-    p = phi(block, method)
-    resolvent = triangular_resolvent(p) if method == "auto" else None
-    if resolvent is None:
-        m = minimal_polynomial(p)
-        resolvent = gamma(m, p)
+
+def function_of_block(
+    block: Block, f: ScalarFunction, digits: int | None, route: Route | None = None
+) -> Remainder:
+    """The paper's four steps. gamma is linear, so it can act before the reduction is written out."""
+    p = phi(block, route)
+    if (resolvent := triangular_resolvent(p)) is None:
+        quotient_over_m = minimal_polynomial(p)
+        resolvent = gamma(quotient_over_m, p)
     real_algebra = "a quaternionic matrix" if block.is_quaternionic else None
+    # The reduction: f modulo m, as the residues of f times the resolvent.
     return Remainder(f, resolvent, digits, MatrixOperator(block), real_algebra)
 
 
@@ -45,15 +51,10 @@ def function_of_matrix(
         matrix, f, digits = matrix.changed(exact), f.changed(exact), digits or own
     if matrix.is_quaternionic and is_complex(f.given):
         raise InputError(f"{f} holds a complex number; a quaternionic matrix takes a real function")
-    answer: Callable[[Block], Answer] = partial(function_of_block, f=f, digits=digits, method=method)
-    if isinstance(f, Exponential) and method == "auto":
-        answer = partial(quick_or_general, f=f, digits=digits, general=answer)
-        # With decimals and no symbol for the time, each entry should be one number and not a product.
-        if digits is None or not f.time.is_number:
-            answer = ByCommutingParts(answer, is_rounded=digits is not None)
-    if digits is not None and method == "auto":
-        answer = partial(in_floats, f=f, digits=digits, general=answer)
-    return by_blocks(matrix, answer, "The matrix falls into independent blocks, and each is taken alone.")
+    whole = partial(function_of_block, f=f, digits=digits, route=_FORCED.get(method))
+    if method == "auto":
+        return ByPlan(f, digits, whole)(matrix)
+    return side_by_side(independent_blocks(matrix), whole, note=None)
 
 
 def function_times_vector(
@@ -61,15 +62,15 @@ def function_times_vector(
 ) -> Answer:
     """The first `rows` entries of f(matrix) * vector, with the product taken before the roots come in."""
     parts: list[Answer] = []
-    products = ByCommutingParts(partial(function_of_block, f=f, digits=digits, method="auto"))
+    by_plan = ByPlan(f, digits, partial(function_of_block, f=f, digits=digits))
     for whole in independent_blocks(matrix):
         columns = [n for n, index in enumerate(whole.indices) if index in vector]
         block = between(whole, columns, (n for n, index in enumerate(whole.indices) if index < rows))
         start = {index: vector[index] for index in block.indices if index in vector}
         if not start:
             continue
-        if isinstance(f, Exponential) and digits is None and (product := products.of_large(block)):
-            parts.append(TimesColumn(product, start, rows))
+        if isinstance(f, Exponential) and digits is None and (split := split_before_vector(block)):
+            parts.append(TimesColumn(by_plan.product(block, split), start, rows))
             continue
         values = [*block.entries.values(), *start.values()]
         converter = Converter(values, keep_sums=True)

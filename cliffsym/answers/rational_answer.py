@@ -13,24 +13,10 @@ from cliffsym.clifford.spinors import Place
 from cliffsym.formulas.rational_exponentials import exact_exponential, exponential_in_decimals
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.reduction.blocks import Block
-from cliffsym.reduction.rational_matrices import IntegerMatrix, is_rational, over_integers
-from cliffsym.reduction.units import Units, in_units
+from cliffsym.reduction.rational_matrices import IntegerMatrix
+from cliffsym.reduction.resolvent import Route
+from cliffsym.reduction.units import Units
 from cliffsym.scalars.components import Values
-
-
-def quick_or_general(
-    block: Block, f: Exponential, digits: int | None, general: Callable[[Block], Answer]
-) -> Answer:
-    """The answer for f(block): the quick one where it applies, and else the one that `general` makes."""
-    numbers, units = block.entries, None
-    if not is_rational(block):
-        if digits is not None or (found := in_units(block)) is None:
-            return general(block)
-        numbers, units = found
-    integer = over_integers(numbers, len(block.indices))
-    if digits is None and not integer.has_short_roots:
-        return general(block)
-    return RationalAnswer(block, integer, units, f, digits, general)
 
 
 @dataclass
@@ -45,12 +31,8 @@ class RationalAnswer:
     general: Callable[[Block], Answer]
 
     def values(self, form: Form) -> Values[Place]:
-        found = None
-        if form is Form.GENERIC or (form is Form.PIECEWISE and self.units is None):
-            if self.digits is None:
-                found = exact_exponential(self.integer, self.f, self.units)
-            else:
-                found = exponential_in_decimals(self.integer, self.f.time, self.digits)
+        is_plain = form is Form.GENERIC or (form is Form.PIECEWISE and self.units is None)
+        found = self._entries if is_plain else None
         if found is None:
             return self._in_general.values(form)
         places = [(row, column, 0) for row in self.block.indices for column in self.block.indices]
@@ -64,6 +46,15 @@ class RationalAnswer:
 
     def structure(self) -> list[str]:
         return [] if self.units is None else self._in_general.structure()
+
+    def routes(self) -> list[str]:
+        return self._in_general.routes() if self._entries is None else [Route.WHOLE_NUMBERS.value]
+
+    @cached_property
+    def _entries(self) -> list[Expr] | None:
+        if self.digits is None:
+            return exact_exponential(self.integer, self.f, self.units)
+        return exponential_in_decimals(self.integer, self.f.time, self.digits)
 
     @cached_property
     def _in_general(self) -> Answer:

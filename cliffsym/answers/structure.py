@@ -1,78 +1,72 @@
-"""Chooses how to take a matrix apart before its parts are reduced."""
+"""Carries out the planner's choice for a matrix, and for each part that it is split into."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from cliffsym.answers.answer import Answer, Combined, Remainder
+from cliffsym.answers.floats import in_floats
 from cliffsym.answers.matrix_parts import Copies, UnlessUniform, written_product
+from cliffsym.answers.rational_answer import RationalAnswer
+from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction
 from cliffsym.reduction.blocks import Block, independent_blocks
-from cliffsym.reduction.commuting_parts import Split, commuting_sum, kronecker_sum
-from cliffsym.reduction.rational_matrices import has_short_roots
-from cliffsym.rings.domain import degree
-
-_SMALLEST_TO_SPLIT = 4
-# A matrix up to this size is reduced sooner than it is searched.
-_SMALL = 6
-_LARGEST_REDUCED_WHOLE = 8
+from cliffsym.reduction.commuting_parts import Split
+from cliffsym.reduction.planner import is_uniform_as_whole, plan_of_exponential, split_after_reduction
 
 
-def by_blocks(matrix: Block, answer: Callable[[Block], Answer], note: str | None = None) -> Answer:
-    """Independent blocks side by side. Equal ones are worked out once."""
-    blocks = independent_blocks(matrix)
-    if len(blocks) == 1:
-        return answer(matrix)
+@dataclass
+class ByPlan:
+    """f of a block. `whole` gives that for a block that stays whole. `digits` asks for decimals."""
+
+    f: ScalarFunction
+    digits: int | None
+    whole: Callable[[Block], Remainder]
+
+    def __call__(self, block: Block) -> Answer:
+        if len(blocks := independent_blocks(block)) > 1:
+            return side_by_side(blocks, self)
+        if self.digits is None:
+            return self._of_connected(block)
+        return in_floats(block, self.f, self.digits, self._of_connected)
+
+    def _of_connected(self, block: Block) -> Answer:
+        if not isinstance(self.f, Exponential):
+            return self.whole(block)
+        in_decimals = self.digits is not None
+        # With decimals and no symbol for the time, each entry should be one number and not a product.
+        chosen = plan_of_exponential(
+            block, in_decimals, may_factor=not (in_decimals and self.f.time.is_number)
+        )
+        if chosen.split:
+            return self.product(block, chosen.split)
+        if chosen.whole_numbers:
+            return RationalAnswer(block, *chosen.whole_numbers, self.f, self.digits, self.whole)
+        answer = self.whole(block)
+        if not in_decimals and (split := split_after_reduction(block, answer.resolvent)):
+            return self.product(block, split)
+        return answer
+
+    def product(self, block: Block, split: Split) -> Answer:
+        note = f"The matrix is {split.description}, so its exponential is the product of theirs."
+        product = Combined([self._factor(part) for part in split.parts], written_product, note)
+        if is_uniform_as_whole(block, split):
+            return UnlessUniform(product, lambda: self.whole(block))
+        return product
+
+    def _factor(self, part: Block) -> Answer:
+        """That a factor falls into blocks says nothing of the user's matrix, so it goes unmentioned."""
+        blocks = independent_blocks(part)
+        return side_by_side(blocks, self, note=None) if len(blocks) > 1 else self(part)
+
+
+def side_by_side(
+    blocks: Sequence[Block],
+    answer: Callable[[Block], Answer],
+    note: str | None = "The matrix falls into independent blocks, and each is taken alone.",
+) -> Answer:
+    """The answers for independent blocks. Equal ones are worked out once."""
     alike = defaultdict(list)
     for block in blocks:
         alike[len(block.indices), frozenset(block.entries.items())].append(block)
     parts = [Copies(answer(same[0]), [block.indices for block in same]) for same in alike.values()]
     return Combined(parts, note=note)
-
-
-@dataclass
-class ByCommutingParts:
-    """The exponential of a block as the product of those of its commuting parts.
-
-    `whole` gives the exponential of a block that is not split. `is_rounded` says that it is in decimals.
-    """
-
-    whole: Callable[[Block], Answer]
-    is_rounded: bool = False
-
-    def __call__(self, block: Block) -> Answer:
-        size = len(block.indices)
-        if size > _SMALL:
-            return self.of_large(block) or self.whole(block)
-        if size < _SMALLEST_TO_SPLIT or self.is_rounded:
-            return self.whole(block)
-        if split := kronecker_sum(block):
-            return self._product(split)
-        answer = self.whole(block)
-        if _has_long_roots(answer) and (split := commuting_sum(block)):
-            return UnlessUniform(self._product(split), lambda: answer)
-        return answer
-
-    def of_large(self, block: Block) -> Answer | None:
-        """The product for a block that is not small, if it has such parts.
-
-        An entry of a Kronecker product is one product. Any other is a sum, whose terms may cancel.
-        """
-        if len(block.indices) <= _SMALL:
-            return None
-        if split := kronecker_sum(block):
-            return self._product(split)
-        if self.is_rounded or has_short_roots(block) or not (split := commuting_sum(block)):
-            return None
-        if len(block.indices) > _LARGEST_REDUCED_WHOLE:
-            return self._product(split)
-        return UnlessUniform(self._product(split), lambda: self.whole(block))
-
-    def _product(self, split: Split) -> Answer:
-        note = f"The matrix is {split.description}, so its exponential is the product of theirs."
-        return Combined([by_blocks(part, self) for part in split.parts], written_product, note)
-
-
-def _has_long_roots(answer: Answer) -> bool:
-    return isinstance(answer, Remainder) and any(
-        degree(q) > 2 for q, _ in answer.resolvent.modulus.factor()[1]
-    )

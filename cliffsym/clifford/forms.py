@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cached_property
 
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly
 from sympy import Expr, S
 
 from cliffsym.clifford.chevalley import BladeImages, ChevalleyProduct, Rows
@@ -50,6 +50,15 @@ class BilinearForm:
     @property
     def is_diagonal(self) -> bool:
         return not self.couplings
+
+    @property
+    def representation_size(self) -> int:
+        """The size of the algebra's smallest faithful complex representation."""
+        return 2 ** ((len(self) + 1) // 2)
+
+    @cached_property
+    def has_polynomials(self) -> bool:
+        return any(isinstance(value, fmpq_mpoly) for value in self.entries.values())
 
     @cached_property
     def is_symmetric(self) -> bool:

@@ -21,12 +21,13 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from cliffsym.clifford.products import Element, ElementView
+from cliffsym.clifford.spinors import Place
 from cliffsym.scalars.components import Coefficient, Sparse
 
 
-def squares(qubits: int) -> tuple[int, ...]:
-    """The squares of the generators."""
-    return (1, -1) * qubits
+def squares(qubits: int, is_quaternionic: bool = False) -> tuple[int, ...]:
+    """The squares of the generators. Quaternionic matrices have two more, Z...Z i and Z...Z j."""
+    return (1, -1) * qubits + (-1, -1) * is_quaternionic
 
 
 @lru_cache(maxsize=8192)
@@ -81,6 +82,31 @@ def to_matrix(element: ElementView, qubits: int) -> Sparse[tuple[int, int]]:
     }
 
 
+def from_matrix_of_parts(entries: Mapping[Place, Coefficient], qubits: int) -> Element:
+    """As `from_matrix`, for entries at (row, column, which of 1, i, j, k)."""
+    parts: dict[int, Sparse[tuple[int, int]]] = defaultdict(dict)
+    for (row, column, part), value in entries.items():
+        parts[part][row, column] = value
+    return {
+        blade ^ _blade_of_unit(part, qubits): value
+        for part, matrix in parts.items()
+        for blade, value in from_matrix(matrix, qubits).items()
+    }
+
+
+def to_matrix_of_parts(element: ElementView, qubits: int) -> Sparse[Place]:
+    """As `to_matrix`, with entries at (row, column, which of 1, i, j, k)."""
+    parts: dict[int, Element] = defaultdict(dict)
+    for blade, value in element.items():
+        part = blade >> 2 * qubits
+        parts[part][blade ^ _blade_of_unit(part, qubits)] = value
+    return {
+        (row, column, part): value
+        for part, real in parts.items()
+        for (row, column), value in to_matrix(real, qubits).items()
+    }
+
+
 def walsh_hadamard(values: Mapping[int, Coefficient], bits: int) -> Sparse[int]:
     """For each k, the sum of (-1)**(j & k).bit_count() * values[j], if it is not zero.
 
@@ -99,6 +125,11 @@ def walsh_hadamard(values: Mapping[int, Coefficient], bits: int) -> Sparse[int]:
                 if difference := value - given[partner]:
                     result[partner] = difference
     return result
+
+
+def _blade_of_unit(part: int, qubits: int) -> int:
+    """1, i, j or k. The generators of i and j each bring a Z on every qubit, which this takes off again."""
+    return part << 2 * qubits | (4**qubits - 1) * (part.bit_count() % 2)
 
 
 @lru_cache(maxsize=2048)

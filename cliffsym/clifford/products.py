@@ -38,7 +38,12 @@ def wedge_sign(left: int, right: int) -> int:
 
 def commute(left: int, right: int) -> bool:
     """Whether two blades of orthogonal generators commute."""
-    return not ((swap_mask(left) & right).bit_count() + (swap_mask(right) & left).bit_count()) % 2
+    return not (_clash_mask(left) & right).bit_count() & 1
+
+
+def _clash_mask(blade: int) -> int:
+    """The generators that anticommute with the blade. Each swaps with all of its generators but itself."""
+    return ~blade if blade.bit_count() & 1 else blade
 
 
 class Product:
@@ -57,18 +62,31 @@ class Product:
         """The factor of a product of blades whose shared generators square to 1 or -1."""
         return -1 if ((swap_mask(left) ^ (left & self._negative)) & right).bit_count() & 1 else 1
 
-    def __call__(self, left: ElementView, right: ElementView, keep: BladeFilter | None = None) -> Element:
-        """The product, or only the part from the pairs of blades that `keep` accepts."""
+    def __call__(
+        self, left: ElementView, right: ElementView, keep: BladeFilter | None = None, commuting: bool = False
+    ) -> Element:
+        """The product, or only the part from the pairs of blades that `keep` accepts.
+
+        `commuting` promises that the two commute. Then the pairs of blades that anticommute cancel.
+        """
         result: Element = {}
         for first, coefficient in left.items():
             flips = swap_mask(first) ^ (first & self._negative)
             signed = (coefficient, -coefficient)
             is_plain = keep is None and not first & (self._null | self._scaled)
-            for second, other in right.items() if is_plain else self._contracted(first, right, keep):
+            others = right.items() if is_plain else self._contracted(first, right, keep)
+            if commuting and (clashes := _clash_mask(first)):
+                others = [pair for pair in others if not (clashes & pair[0]).bit_count() & 1]
+            for second, other in others:
                 blade = first ^ second
                 term = signed[(flips & second).bit_count() & 1] * other
                 result[blade] = result[blade] + term if blade in result else term
         return result
+
+    def scalar_part(self, left: ElementView, right: ElementView) -> Coefficient:
+        """That of the product. Only a blade times itself has one."""
+        shared = left.keys() & right.keys()
+        return sum(self({blade: left[blade]}, {blade: right[blade]}).get(0, 0) for blade in shared)
 
     def _contracted(
         self, first: int, right: ElementView, keep: BladeFilter | None

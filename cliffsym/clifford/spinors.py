@@ -186,11 +186,6 @@ def default_table(squares: tuple[int, ...]) -> SpinorTable:
     return SpinorTable(squares, [(blade, 1) for blade in commuting_blades(squares)])
 
 
-def table_for_matrices(ring: str, size: int) -> SpinorTable:
-    p, q = default_signature(ring, size)
-    return default_table((1,) * p + (-1,) * q)
-
-
 def _accumulate(sums: Sparse[Key], targets: Sequence[tuple[Key, int]], value: Coefficient) -> None:
     negated = -value
     for target, sign in targets:

@@ -38,10 +38,6 @@ class PolynomialAlgebra:
         self.form = self._stretched_form(entries, used.bit_length()) if in_numbers is None else in_numbers
         self.elements = [self._converted(element) for element in elements]
 
-    @property
-    def has_constant_form(self) -> bool:
-        return not any(isinstance(value, Poly) for value in self.form.entries.values())
-
     def stretch(self, blade: int) -> Poly:
         """The blade of the stretched generators, over the original one."""
         indices = to_blade(blade) if self._lengths else ()

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple, TypeVar
 from flint import fmpq, fmpq_mat
 from sympy import Add, Expr
 
+from cliffsym.clifford.paulis import from_matrix_of_parts, to_matrix_of_parts
 from cliffsym.clifford.products import commute
-from cliffsym.clifford.spinors import Place, table_for_matrices
+from cliffsym.clifford.spinors import Place
 from cliffsym.reduction.blocks import Block, matrix_product, real_entries
 from cliffsym.scalars.components import Sparse
 from cliffsym.scalars.terms import Term, total
@@ -30,10 +31,11 @@ _MAX_EXCESS = 64
 
 
 class Split(NamedTuple):
-    """`description` says what was found, for `explain`."""
+    """`description` says what was found, for `explain`. `has_sums`: an entry of the product adds terms."""
 
     parts: list[Block]
     description: str
+    has_sums: bool
 
 
 def kronecker_sum(block: Block) -> Split | None:
@@ -54,7 +56,7 @@ def kronecker_sum(block: Block) -> Split | None:
         parts.append(replace(block, entries=entries))
         outer *= len(factor.indices)
     sizes = ", ".join(str(len(factor.indices)) for factor in factors)
-    return Split(parts, f"a Kronecker sum of matrices of sizes {sizes}") if len(parts) > 1 else None
+    return Split(parts, f"a Kronecker sum of matrices of sizes {sizes}", False) if len(parts) > 1 else None
 
 
 def commuting_sum(block: Block) -> Split | None:
@@ -63,7 +65,7 @@ def commuting_sum(block: Block) -> Split | None:
     for kind, find_groups in ("blades", _by_blades), ("parameters", _by_monomials):
         if (groups := find_groups(pencil, block)) and _is_shorter_as_product(pencil, groups, block):
             parts = [replace(block, entries=_entries(group)) for group in groups]
-            return Split(parts, f"a sum of {len(parts)} parts that commute, as its {kind} show")
+            return Split(parts, f"a sum of {len(parts)} parts that commute, as its {kind} show", True)
     return None
 
 
@@ -105,12 +107,12 @@ def _by_blades(pencil: Pencil, block: Block) -> list[Pencil]:
     size = len(block.indices)
     if size.bit_count() > 1 or size * sum(map(len, pencil.values())) > _MAX_WORK_FOR_BLADES:
         return []
-    table = table_for_matrices("H" if block.is_quaternionic else "R", size)
-    elements = {m: {b: n for b, n in table.phi(matrix).items() if n} for m, matrix in pencil.items()}
+    qubits = size.bit_length() - 1
+    elements = {monomial: from_matrix_of_parts(matrix, qubits) for monomial, matrix in pencil.items()}
     groups = joined_groups(sorted({blade for element in elements.values() for blade in element}), commute)
     return [
         {
-            monomial: table.gamma({b: element[b] / len(table.group) for b in group if b in element})
+            monomial: to_matrix_of_parts({b: element[b] / size for b in group if b in element}, qubits)
             for monomial, element in elements.items()
         }
         for group in (groups if len(groups) > 1 else ())

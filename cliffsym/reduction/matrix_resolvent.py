@@ -1,72 +1,96 @@
-"""The resolvent of a matrix: in its Clifford algebra, or through gamma where that takes fewer products."""
+"""Three of the method's steps for a matrix: phi, the minimal polynomial, and gamma.
 
+Here phi is the map of `clifford/paulis.py`, which keeps a sum of few Pauli strings sparse. A complex
+matrix is taken with I in its coefficients. That is its own algebra with the central pseudoscalar written
+as I, and halves the degree of the polynomial.
+
+>>> from sympy import S, Symbol
+>>> p = phi(Block((0, 1), {(0, 1, 0): S.One, (1, 0, 0): -Symbol("k")}, False))
+>>> p.blades  # of e1 and e2, with f0 for k
+{1: -1/2*f0 + 1/2, 2: -1/2*f0 - 1/2}
+>>> resolvent = gamma(minimal_polynomial(p), p)
+>>> resolvent.modulus, resolvent.numerators[1, 0, 0]
+(x^2 + f0, -f0)
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
-from flint import fmpq_mat
+from flint import fmpq, fmpq_mat, nmod, nmod_mat
 
-from cliffsym.clifford.blades import Span
-from cliffsym.clifford.spinors import Place, SpinorTable, table_for_matrices
-from cliffsym.reduction.blocks import Block, matrix_product
-from cliffsym.reduction.resolvent import Resolvent, as_integers, common_scale, faddeev_leverrier
+from cliffsym.clifford import paulis
+from cliffsym.clifford.forms import BilinearForm
+from cliffsym.clifford.spinors import Place
+from cliffsym.reduction.blocks import Block, matrix_product, real_entries
+from cliffsym.reduction.planner import route_of_powers
+from cliffsym.reduction.recurrence import Image, InAlgebra, as_numbers, minimal_polynomial_of
+from cliffsym.reduction.resolvent import Resolvent, Route, common_scale
 from cliffsym.rings.conversion import Converter, Fraction
-from cliffsym.rings.domain import Domain, Poly
-from cliffsym.scalars.components import Sparse
+from cliffsym.rings.domain import Poly
+from cliffsym.rings.modular import Residues
+from cliffsym.scalars.components import Coefficient, Sparse
 
-# Below these sizes the spinor table alone costs more than all the products through gamma.
-_SIZES_IN_ALGEBRA = (8, 16)
+_ONE = fmpq(1)
 
 
 @dataclass
 class Element:
     """phi(block), as `scale` times an element with polynomial coefficients.
 
-    `entries` is that element's matrix. With a `table` it is multiplied in the algebra, and else as a matrix.
+    That element has the matrix `entries`. `route` says whether it is multiplied as that, or by its `blades`.
     """
 
     block: Block
     converter: Converter
     scale: Fraction
     entries: Sparse[Place]
-    table: SpinorTable | None
+    route: Route = Route.MATRICES
+
+    @property
+    def qubits(self) -> int:
+        """Zeros pad the matrix to the size 2**qubits."""
+        return (len(self.block.indices) - 1).bit_length()
+
+    @cached_property
+    def coefficients(self) -> Sparse[Place]:
+        """The entries, as rational numbers if they all are such."""
+        return as_numbers(self.entries) or self.entries
+
+    @cached_property
+    def blades(self) -> Sparse[int]:
+        return _blades(self.coefficients, self.qubits)
 
 
-def phi(block: Block, method: str = "auto", converter: Converter | None = None) -> Element:
-    """The element of the Clifford algebra that has this matrix."""
+def phi(block: Block, route: Route | None = None, converter: Converter | None = None) -> Element:
+    """The element of the Clifford algebra that has this matrix. By default the planner chooses its route."""
     converter = converter or Converter(
         block.entries.values(), real_symbols=block.is_quaternionic, keep_sums=True
     )
-    scale, entries = common_scale(converter, block.entries)
-    size = len(block.indices)
-    table = None
-    if method == "clifford" or (method == "auto" and size in _SIZES_IN_ALGEBRA):
-        table = table_for_matrices("H" if block.is_quaternionic else "R", size)
-        table = table if method == "clifford" or _is_sparser_in_algebra(table, entries, size) else None
-    return Element(block, converter, scale, entries, table)
+    p = Element(block, converter, *common_scale(converter, block.entries))
+    p.route = route or route_of_powers(block, converter.domain, p.entries, lambda: p.blades)
+    return p
 
 
 def minimal_polynomial(p: Element) -> Resolvent:
-    """A polynomial m with m(p) = 0, under the quotient (m(x) - m(p)) / (x - p).
-
-    A factor that m has beyond the minimal polynomial cancels from the fraction when that is expanded.
-    """
-    domain, size, is_quaternionic = p.converter.domain, len(p.block.indices), p.block.is_quaternionic
-    numbers = as_integers(p.entries)
-    if p.table is not None:
-        modulus, quotient = _in_algebra(domain, p.table, numbers or p.entries, size, is_quaternionic)
-    elif numbers and not is_quaternionic:
-        modulus, quotient = _with_rational_matrices(domain, numbers, size)
-    else:
-        modulus, quotient = _with_matrices(domain, numbers or p.entries, size, is_quaternionic)
-    diagonal = [] if is_quaternionic else [p.entries.get((i, i, 0), domain.zero) for i in range(size)]
-    return Resolvent(p.converter, p.scale, modulus, quotient, domain.one, diagonal)
+    """The polynomial m with m(p) = 0, under the quotient (m(x) - m(p)) / (x - p)."""
+    domain, rows, is_quaternionic = p.converter.domain, len(p.block.indices), p.block.is_quaternionic
+    matrix = _AsMatrix(p.coefficients, rows, is_quaternionic)
+    is_in_algebra = p.route is Route.ALGEBRA
+    modulus, quotient = minimal_polynomial_of(_AsBlades(p, matrix) if is_in_algebra else matrix, domain)
+    diagonal = [] if is_quaternionic else [p.entries.get((i, i, 0), domain.zero) for i in range(rows)]
+    route = Route.ALGEBRA if is_in_algebra else Route.MATRICES
+    return Resolvent(p.converter, p.scale, modulus, quotient, domain.one, diagonal, route)
 
 
 def gamma(resolvent: Resolvent, p: Element) -> Resolvent:
     """The resolvent of p with matrix entries for its components, at their places in the whole matrix."""
     entries, indices = resolvent.numerators, p.block.indices
-    if p.table is not None:
-        entries = {place: value / len(p.table.group) for place, value in p.table.gamma(entries).items()}
-    placed = {(indices[i], indices[j], part): value for (i, j, part), value in entries.items() if value}
+    if p.route is Route.ALGEBRA:
+        entries = paulis.to_matrix_of_parts(entries, p.qubits)
+    placed = {(indices[i], indices[j], part): entries[i, j, part] for i, j, part in sorted(entries)}
     return replace(resolvent, numerators=placed)
 
 
@@ -75,60 +99,76 @@ def matrix_resolvent(block: Block, converter: Converter | None = None) -> Resolv
     return gamma(minimal_polynomial(p), p)
 
 
-def _is_sparser_in_algebra(table: SpinorTable, entries: Sparse[Place], size: int) -> bool:
-    """Whether a product with the element takes fewer multiplications by blades than by entries."""
-    blades = [blade for blade, value in table.phi(entries).items() if value]
-    return len(blades) * 2 ** len(Span(blades).basis) < len(entries) * size
+class _AsMatrix:
+    """p through gamma. A quaternion has two complex eigenvalues."""
+
+    def __init__(self, entries: Sparse[Place], rows: int, is_quaternionic: bool) -> None:
+        self.p, self._rows, self._is_quaternionic = entries, rows, is_quaternionic
+        self.size = 2 * rows if is_quaternionic else rows
+        self.unit: Sparse[Place] = {(i, i, 0): _ONE for i in range(rows)}
+
+    def times_p(self, term: Sparse[Place]) -> Sparse[Place]:
+        if self._in_flint is None:
+            return matrix_product(self.p, term)
+        return dict(zip(self._places, (self._in_flint * self._dense(term)).entries(), strict=True))
+
+    def mean(self, term: Sparse[Place]) -> Coefficient:
+        return sum(term.get(place, 0) for place in self.unit) * fmpq(1, self._rows)
+
+    def mean_of_product(self, term: Sparse[Place]) -> Coefficient:
+        pairs = ((part, value, term.get((j, i, part), 0)) for (i, j, part), value in self.p.items())
+        return sum(-u * v if part else u * v for part, u, v in pairs) * fmpq(1, self._rows)
+
+    def image(self, residues: Residues) -> Image:
+        size = 4 * self._rows if self._is_quaternionic else self._rows
+        matrix = nmod_mat(size, size, residues.prime)
+        entries = {place: residues(value) for place, value in self.p.items()}
+        for row, column, value in real_entries(entries, self._is_quaternionic):
+            matrix[row, column] = value
+
+        def means() -> Iterator[nmod]:
+            yield residues(1)
+            power = matrix
+            while True:
+                yield sum(power[i, i] for i in range(size)) / size
+                power *= matrix
+
+        return matrix.minpoly(), means()
+
+    @cached_property
+    def _in_flint(self) -> fmpq_mat | None:
+        is_rational = not (self._is_quaternionic or any(isinstance(v, Poly) for v in self.p.values()))
+        return self._dense(self.p) if is_rational else None
+
+    @cached_property
+    def _places(self) -> list[Place]:
+        return [(i, j, 0) for i in range(self._rows) for j in range(self._rows)]
+
+    def _dense(self, entries: Sparse[Place]) -> fmpq_mat:
+        return fmpq_mat(self._rows, self._rows, [entries.get(place, 0) for place in self._places])
 
 
-def _in_algebra(
-    domain: Domain, table: SpinorTable, entries: Sparse, size: int, is_quaternionic: bool
-) -> tuple[Poly, Sparse]:
-    """A complex matrix is taken in the real algebra with I in the coefficients.
+class _AsBlades(InAlgebra):
+    """p in the algebra. The degree of its polynomial is foreseen from the matrix that it came from."""
 
-    That is its own algebra with the central pseudoscalar written as I, and halves the degree.
-    """
-    # Elements are held times `weight`, so that integers stay integers and every division is exact.
-    weight, copies = len(table.group), 2 if is_quaternionic else 1
-    p, unit = (
-        {b: v for b, v in table.phi(m).items() if v} for m in (entries, {(i, i, 0): 1 for i in range(size)})
-    )
-    found = faddeev_leverrier(
-        domain,
-        lambda element: {blade: value // weight for blade, value in table.product(p, element).items()},
-        unit,
-        lambda element, step: -copies * element.get(0, 0) // step,
-        copies * size,
-    )
-    return _by_cayley_hamilton(found)
+    def __init__(self, p: Element, matrix: _AsMatrix) -> None:
+        form, unit = _algebra(len(p.block.indices), p.block.is_quaternionic)
+        super().__init__(p.blades, form, matrix.size, unit)
+        self._matrix = matrix
+
+    def image(self, residues: Residues) -> Image:
+        return self._matrix.image(residues)
 
 
-def _with_matrices(domain: Domain, entries: Sparse, size: int, is_quaternionic: bool) -> tuple[Poly, Sparse]:
-    copies = 2 if is_quaternionic else 1
-    unit = {(i, i, 0): 1 for i in range(size)}
-    found = faddeev_leverrier(
-        domain,
-        lambda matrix: matrix_product(entries, matrix),
-        unit,
-        lambda matrix, step: -copies * sum(matrix.get(place, 0) for place in unit) // step,
-        copies * size,
-    )
-    return _by_cayley_hamilton(found)
+@lru_cache(maxsize=64)
+def _algebra(rows: int, is_quaternionic: bool) -> tuple[BilinearForm, Sparse[int]]:
+    """Its form, and phi of the identity matrix. With that as the unit, the padding adds no eigenvalue."""
+    qubits = (rows - 1).bit_length()
+    squares = paulis.squares(qubits, is_quaternionic)
+    form = BilinearForm(len(squares), {(i, i): square for i, square in enumerate(squares, 1)})
+    return form, _blades({(i, i, 0): _ONE for i in range(rows)}, qubits)
 
 
-def _with_rational_matrices(domain: Domain, entries: Sparse, size: int) -> tuple[Poly, Sparse]:
-    places = [(i, j, 0) for i in range(size) for j in range(size)]
-    matrix = fmpq_mat(size, size, [entries.get(place, 0) for place in places])
-    identity = fmpq_mat(size, size, [int(i == j) for i, j, _ in places])
-    coefficients = matrix.minpoly().coeffs()
-    terms = [identity]
-    for coefficient in coefficients[-2:0:-1]:
-        terms.append(matrix * terms[-1] + identity * coefficient)
-    columns = zip(*(term.entries() for term in reversed(terms)), strict=True)
-    return domain.in_x(coefficients), dict(zip(places, map(domain.in_x, columns), strict=True))
-
-
-def _by_cayley_hamilton(found: tuple[Poly, Sparse] | None) -> tuple[Poly, Sparse]:
-    if found is None:
-        raise AssertionError("a matrix does not satisfy its characteristic polynomial")
-    return found
+def _blades(entries: Sparse[Place], qubits: int) -> Sparse[int]:
+    weight = fmpq(1, 2**qubits)
+    return {blade: value * weight for blade, value in paulis.from_matrix_of_parts(entries, qubits).items()}

@@ -36,11 +36,6 @@ def is_rational(block: Block) -> bool:
     return not block.is_quaternionic and all(value.is_Rational for value in block.entries.values())
 
 
-def has_short_roots(block: Block) -> bool:
-    """Whether the entries are rational, and the eigenvalues need at most a square root."""
-    return is_rational(block) and over_integers(block.entries, len(block.indices)).has_short_roots
-
-
 def over_integers(entries: Mapping[Place, Rational], size: int) -> IntegerMatrix:
     denominator = math.lcm(*(value.q for value in entries.values()))
     flat = [0] * size**2

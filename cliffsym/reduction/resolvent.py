@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from typing import Any
 
 from flint import fmpq
@@ -20,7 +21,15 @@ from cliffsym.rings.domain import Domain, Poly
 from cliffsym.rings.factored import FactorTable
 from cliffsym.rings.factoring import coprime_factors
 from cliffsym.scalars.components import Sparse, Values, ValuesView
-from cliffsym.scalars.terms import whole
+
+
+class Route(Enum):
+    """How the powers of an element were taken. Each value is the sentence by which `explain` says so."""
+
+    ALGEBRA = "The powers are taken with the product of the Clifford algebra."
+    MATRICES = "The powers are taken as matrices."
+    TRIANGULAR = "The blocks on the diagonal are reduced as matrices, and the rest follows by substitution."
+    WHOLE_NUMBERS = "The powers are taken as matrices of whole numbers."
 
 
 @dataclass
@@ -36,6 +45,7 @@ class Resolvent:
     numerators: Sparse
     divisor: Poly
     likely_roots: Sequence[Poly] = field(default_factory=list)
+    route: Route = Route.ALGEBRA
 
     @property
     def domain(self) -> Domain:
@@ -140,40 +150,3 @@ def pull_out_scale(domain: Domain, tops: Sparse, bottom: Poly) -> tuple[Fraction
         for number in top.coeffs():
             content = content.gcd(number)
     return (shared * content, bottom), {key: top / content for key, top in reduced.items()}
-
-
-def as_integers(element: Sparse) -> Sparse | None:
-    """The scaled element with Python's integers, which multiply faster, if it has no symbols."""
-    if all(value.is_constant() for value in element.values()):
-        return {key: whole(value.leading_coefficient()) for key, value in element.items()}
-    return None
-
-
-def faddeev_leverrier(
-    domain: Domain,
-    times_p: Callable[[Sparse], Sparse],
-    unit: Sparse,
-    next_coefficient: Callable[[Sparse, int], Any],
-    degree: int,
-) -> tuple[Poly, Sparse] | None:
-    """m(x) of this degree and the components of q(x, p); None if that m(p) is not zero.
-
-    `next_coefficient(p M, k)` gives the coefficient of x**(degree - k): for the characteristic
-    polynomial, minus the trace of p M over k.
-    """
-    x = domain.x
-    modulus, term = domain.one, unit
-    quotient: Sparse = {}
-    for step in range(1, degree + 1):
-        power = x ** (degree - step)
-        for key, value in term.items():
-            quotient[key] = quotient[key] + value * power if key in quotient else value * power
-        term = times_p(term)
-        if domain.relations:
-            term = {key: domain.reduce(v) if isinstance(v, Poly) else v for key, v in term.items()}
-        coefficient = next_coefficient(term, step)
-        modulus = modulus * x + coefficient
-        for key, value in unit.items():
-            term[key] = term.get(key, 0) + coefficient * value
-        term = {key: value for key, value in term.items() if value}
-    return None if term else (modulus, quotient)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -117,12 +117,15 @@ class Domain:
             found.append(constant)
         return found
 
-    def in_x(self, numbers: Iterable[fmpq]) -> Poly:
-        """The polynomial in x with these rational coefficients, the constant one first."""
+    def in_x(self, coefficients: Mapping[int, Poly | fmpq]) -> Poly:
+        """The polynomial with these coefficients, by the power of x."""
         others = (0,) * (len(self.values) - 1)
-        return self.context.from_dict(
-            {(count, *others): number for count, number in enumerate(numbers) if number}
-        )
+        numbers = {(n, *others): c for n, c in coefficients.items() if c and not isinstance(c, Poly)}
+        result = self.context.from_dict(numbers) if numbers else self.zero
+        for n, c in coefficients.items():
+            if isinstance(c, Poly):
+                result += c * self.x**n if n else c
+        return result
 
     def as_x(self, poly: Poly, place: int) -> Poly:
         """The polynomial with x for the generator at `place`."""

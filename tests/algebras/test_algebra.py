@@ -72,6 +72,14 @@ def test_every_fast_product_follows_the_rules(coefficients, data):
     assert x.commutator(y).equals((by_the_rules(x, y) - by_the_rules(y, x)) / 2)
 
 
+@given(elements(2))
+def test_the_products_for_powers_follow_the_rules(xy):
+    x, y = xy
+    product, square = x.algebra._form.product, x * x + 2 * x
+    assert x._like(product(x._masked(), square._masked(), commuting=True)).equals(by_the_rules(x, square))
+    assert by_the_rules(x, y).grade(0).equals(product.scalar_part(x._masked(), y._masked()))
+
+
 @given(st.lists(st.integers(1, 5), max_size=9), st.randoms(use_true_random=False))
 def test_any_order_of_rewriting_reaches_one_normal_form(word, rng):
     metric = (1, -1, g, 0, 2)

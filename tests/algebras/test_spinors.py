@@ -1,10 +1,13 @@
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import as_complex
 
 from cliffsym import Algebra, CliffsymError, QuaternionMatrix, gamma, phi, radon_hurwitz
+from cliffsym.clifford import paulis
+from cliffsym.matrix_types.entries import Entries
+from cliffsym.reduction.blocks import matrix_product
 from cliffsym.strategies import algebras, matrices, multivectors, scalars
 
 a, b = sympy.symbols("a b", real=True)
@@ -60,6 +63,32 @@ def test_phi_is_a_homomorphism(ring, data):
     assert phi(A + B, algebra).equals(phi(A, algebra) + phi(B, algebra))
     padded, original = as_complex(gamma(phi(A))), as_complex(A)
     assert (padded - sympy.diag(original, sympy.zeros(padded.rows - original.rows))).expand().is_zero_matrix
+
+
+@pytest.mark.parametrize("ring", "RCH")
+@settings(max_examples=10)
+@given(size=st.integers(1, 16) | st.just(16), data=st.data())
+def test_both_maps_are_homomorphisms_up_to_size_16(ring, size, data):
+    """The public phi, on the paper's spinor basis, and the one inside, on Pauli strings."""
+    index, units = st.integers(0, size - 1), {"R": [1], "C": [1, sympy.I], "H": [1]}[ring]
+    values = st.builds(sympy.Mul, st.sampled_from([1, -2, 3]), st.sampled_from(units))
+    places = st.tuples(index, index, st.integers(0, 3 * (ring == "H")))
+    A, B = (data.draw(st.dictionaries(places, values, max_size=6)) for _ in range(2))
+    # Some entries of B are moved to where they meet those of A.
+    B |= {(j, *place[1:]): value for (_, j, _), (place, value) in zip(A, B.items(), strict=False)}
+    k, AB = (size - 1).bit_length(), matrix_product(A, B)
+    algebra = {"R": Algebra(k, k), "C": Algebra(k, k + 1), "H": Algebra(k, k + 2)}[ring]
+    strings = Algebra(metric=paulis.squares(k, ring == "H"))
+
+    def public(entries):
+        return phi(Entries((size, size), entries, ring == "H").matrix(), algebra)
+
+    def inside(entries):
+        return strings.e()._like(paulis.from_matrix_of_parts(entries, k)) / 2**k
+
+    for image in (public, inside):
+        assert image(AB).equals(image(A) * image(B))
+    assert paulis.to_matrix_of_parts(inside(A)._masked(), k) == A
 
 
 @given(

@@ -15,6 +15,7 @@ from cliffsym.answers.self_check import check_answer
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.formulas.conditions import in_order, open_factors
 from cliffsym.formulas.scalar_functions import ScalarFunction
+from cliffsym.reduction.resolvent import Route
 from cliffsym.scalars.components import Values, ValuesView
 from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.terms import Term, multiplied, total
@@ -56,6 +57,9 @@ class Shortcut:
 
     def structure(self) -> list[str]:
         return [self.formula.note]
+
+    def routes(self) -> list[str]:
+        return [Route.ALGEBRA.value]
 
 
 def may_vanish(values: Iterable[Expr]) -> list[Expr]:

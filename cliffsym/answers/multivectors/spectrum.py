@@ -56,11 +56,6 @@ class MultivectorSpectrum:
             dict(terms) if self.digits is None else {blade: exact(value) for blade, value in terms.items()}
         )
 
-    @property
-    def representation_size(self) -> int:
-        """The size of the algebra's smallest faithful complex representation."""
-        return 2 ** ((len(self.form) + 1) // 2)
-
     def resolvent(self) -> Resolvent:
         return element_resolvent(self.terms, self.form)
 
@@ -100,7 +95,9 @@ class MultivectorSpectrum:
         polynomial = characteristic_polynomial(
             element_resolvent(self.terms, self.form, characteristic=True), x
         )
-        return rounded_polynomial(polynomial, self.digits), self.representation_size // polynomial.degree()
+        return rounded_polynomial(
+            polynomial, self.digits
+        ), self.form.representation_size // polynomial.degree()
 
     def determinant(self) -> Expr:
         polynomial, count = self.characteristic_power(sympy.Dummy())
@@ -111,9 +108,9 @@ class MultivectorSpectrum:
         used = to_blade(reduce(or_, self.terms, 0))
         span = Span(self.terms if self.form.is_diagonal else (1 << index - 1 for index in used))
         has_matrix = (
-            not orthogonal_basis(self.form).is_degenerate and self.representation_size <= MAX_MATRIX_SIZE
+            not orthogonal_basis(self.form).is_degenerate and self.form.representation_size <= MAX_MATRIX_SIZE
         )
-        size = self.representation_size if has_matrix else 2 ** len(span.basis)
+        size = self.form.representation_size if has_matrix else 2 ** len(span.basis)
         if 2 ** len(span.basis) > _MAX_SUBALGEBRA_DIMENSION:
             raise InputError(
                 f"the blades span more than {_MAX_SUBALGEBRA_DIMENSION} dimensions; "

@@ -14,7 +14,7 @@ from sympy import Expr
 from cliffsym.clifford.spinors import Place
 from cliffsym.reduction.blocks import UNIT_PRODUCTS, diagonal_blocks
 from cliffsym.reduction.matrix_resolvent import Element, gamma, minimal_polynomial
-from cliffsym.reduction.resolvent import Resolvent, WrittenResolvent
+from cliffsym.reduction.resolvent import Resolvent, Route, WrittenResolvent
 from cliffsym.reduction.root_variable import RootVariableTable
 from cliffsym.rings.brackets import Adder
 from cliffsym.rings.domain import Poly, PolyKey
@@ -135,13 +135,11 @@ def _common_multiple(products: Iterable[Mapping[Expr, int]]) -> Term:
 
 
 def triangular_resolvent(p: Element) -> Resolvent | None:
-    """The resolvent of p by its diagonal blocks, if it has several. Numbers are quicker without."""
+    """The resolvent of p by its diagonal blocks, if that is p's route."""
+    if p.route is not Route.TRIANGULAR:
+        return None
     domain, indices = p.converter.domain, p.block.indices
-    if len(indices) < 3 or not domain.free or not p.entries:
-        return None
     groups = diagonal_blocks(p.entries, len(indices))
-    if len(groups) < 2:
-        return None
     group_of = {row: number for number, rows in enumerate(groups) for row in rows}
     inside: list[Sparse[Place]] = [{} for _ in groups]
     couplings = []
@@ -157,6 +155,7 @@ def triangular_resolvent(p: Element) -> Resolvent | None:
     return TriangularResolvent(
         *(p.converter, p.scale, domain.one, {}, domain.one),
         likely_roots=[root for _, block in blocks for root in block.likely_roots],
+        route=Route.TRIANGULAR,
         blocks=blocks,
         couplings=couplings,
         right=[((index, index, 0), domain.one) for index in indices],
@@ -169,7 +168,6 @@ def _of_block(p: Element, rows: list[int], entries: Sparse[Place]) -> Resolvent:
         p,
         block=replace(p.block, indices=tuple(p.block.indices[row] for row in rows), entries={}),
         entries={(local[i], local[j], unit): value for (i, j, unit), value in entries.items()},
-        table=None,
     )
     return gamma(minimal_polynomial(part), part)
 
