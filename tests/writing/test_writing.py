@@ -139,7 +139,7 @@ def stored(entry="1", **fields):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (stored(version=3), "upgrade"),
+        (stored(version=99), "upgrade"),
         (stored(version=None), "version"),
         (stored(format=None), '"format"'),
         (stored("b"), "row 1, column 1: .*symbols"),
