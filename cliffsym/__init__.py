@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from cliffsym import old_pickles
-from cliffsym.errors import CliffsymError
+from cliffsym.errors import CliffsymError, InputError, UndecidedError, UndefinedError
 
 __version__ = "0.2.0"
 
@@ -66,6 +66,7 @@ __all__ = [
     "Algebra",
     "CliffsymError",
     "Derivation",
+    "InputError",
     "MatrixLike",
     "Multivector",
     "QuaternionMatrix",
@@ -76,6 +77,8 @@ __all__ = [
     "Scalar",
     "SpectralComponent",
     "Spinors",
+    "UndecidedError",
+    "UndefinedError",
     "UniformSum",
     "discretize",
     "dsolve",

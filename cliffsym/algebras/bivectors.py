@@ -23,7 +23,7 @@ from cliffsym.reduction.blocks import Block, matrix_product
 from cliffsym.reduction.matrix_resolvent import matrix_resolvent
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.conversion import normalized
-from cliffsym.rings.identities import all_vanish
+from cliffsym.rings.oracle import all_zero
 from cliffsym.scalars.components import Values, ValuesView
 from cliffsym.scalars.user_values import exact, float_digits
 
@@ -108,7 +108,7 @@ def _times(left: ValuesView[Place], right: ValuesView[Place]) -> Values[Place]:
 
 
 def _is_zero(values: ValuesView) -> bool:
-    if (decided := all_vanish(values.values())) is None:
+    if (decided := all_zero(values.values())) is None:
         raise UndecidedError(
             "can't tell whether two parts of the bivector have equal squares; simplify it, or put in numbers"
         )

@@ -12,7 +12,7 @@ from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.products import wedge_sign
 from cliffsym.clifford.symbolic import multiply, tidied
 from cliffsym.errors import InputError, UndefinedError
-from cliffsym.rings.identities import all_vanish
+from cliffsym.rings.oracle import all_zero
 from cliffsym.scalars.components import Values
 from cliffsym.scalars.user_values import exact, float_digits
 
@@ -38,7 +38,7 @@ def reciprocal_frame(vectors: Sequence[Terms], form: BilinearForm) -> list[Value
     count = len(vectors)
     exterior, whole = BilinearForm(count, {}, S.Zero), 2**count - 1
     volume = _wedge(gram, exterior).get(whole, S.Zero)
-    if all_vanish([volume]) is not False:
+    if all_zero([volume]) is not False:
         raise UndefinedError(
             "the vectors have no reciprocal frame, since their Gram matrix is singular; "
             "give independent vectors that span a subspace on which the form is not degenerate"
@@ -98,7 +98,7 @@ def _with_zero_test(terms: Terms) -> tuple[Terms, Callable[[Iterable[Expr]], boo
     """Floats are scaled to the size 1, with the largest first, and then a rounding error counts as 0."""
     digits, terms = float_digits(terms.values()), {blade: exact(value) for blade, value in terms.items()}
     if digits is None or not all(value.is_number for value in terms.values()):
-        return terms, all_vanish
+        return terms, all_zero
     by_size = sorted(terms, key=lambda blade: -abs(terms[blade].evalf()))
     tolerance = S(10) ** (_DIGITS_FOR_ROUNDING - digits)
     return (

@@ -32,7 +32,7 @@ from cliffsym.formulas.scalar_functions import (
 from cliffsym.limits import MAX_MATRIX_SIZE
 from cliffsym.matrix_types.linear_combinations import LinearCombination
 from cliffsym.reduction.polynomials import check_variable, truncated_exponential
-from cliffsym.rings.identities import all_vanish
+from cliffsym.rings.oracle import all_zero
 from cliffsym.scalars.components import Values, ValuesView
 from cliffsym.scalars.user_values import Scalar, as_scalar, exact, is_literal_zero, is_scalar, names_in
 from cliffsym.scalars.whole_powers import whole_power
@@ -169,7 +169,7 @@ class Multivector(Generic[AlgebraT]):
         >>> p.equals("e1"), p.equals("e2")
         (True, False)
         """
-        return all_vanish((self - self._algebra.multivector(other))._terms.values())
+        return all_zero((self - self._algebra.multivector(other))._terms.values())
 
     def is_blade(self) -> bool | None:
         """Whether the element is a scalar or an outer product of vectors, for all values of its symbols.
@@ -364,7 +364,7 @@ class Multivector(Generic[AlgebraT]):
         3/5 + 4*e12/5
         """
         norm = self.norm()
-        if all_vanish([norm]):
+        if all_zero([norm]):
             raise UndefinedError("the multivector has the norm 0; divide it by a weight of your choice")
         return self * (1 / norm)
 

@@ -11,8 +11,8 @@ from sympy.logic.boolalg import Boolean
 from cliffsym.answers.special_values import SpecialValue
 from cliffsym.errors import UndecidedError
 from cliffsym.rings.conversion import normalized
-from cliffsym.rings.exact_zeros import is_zero_number
-from cliffsym.scalars.gaps import seems_zero
+from cliffsym.rings.oracle import is_zero
+from cliffsym.scalars.balls import QUICK_BITS, approximate, ball
 
 # Stands for "just beside 0" where a condition may hold on a whole interval, as on a branch cut.
 _BESIDE_ZERO = sympy.Rational(1, 2**61 - 1)
@@ -75,7 +75,7 @@ class Piecewise(sympy.Piecewise):
 
         def settled(relation: Any) -> Boolean:
             gap = (relation.lhs - relation.rhs).subs(x, place)
-            return S((gap == 0 or bool(is_zero_number(gap))) == isinstance(relation, sympy.Eq))
+            return S(bool(is_zero(gap)) == isinstance(relation, sympy.Eq))
 
         branches = []
         for value, holds in self.args:
@@ -89,17 +89,18 @@ class Piecewise(sympy.Piecewise):
 
 def _decided(condition: Boolean) -> Boolean:
     verdicts = {
-        relation: S(is_zero == isinstance(relation, sympy.Eq))
+        relation: S(holds == isinstance(relation, sympy.Eq))
         for relation in condition.atoms(sympy.Eq, sympy.Ne)
-        if not relation.free_symbols and (is_zero := _is_zero(relation.lhs - relation.rhs)) is not None
+        if not relation.free_symbols and (holds := _is_special(relation.lhs - relation.rhs)) is not None
     }
     return condition.xreplace(verdicts) if verdicts else condition
 
 
-def _is_zero(gap: Expr) -> bool | None:
-    """A gap that only seems zero counts too: the branch that divides by it has no value there."""
-    is_zero = is_zero_number(gap)
-    return True if is_zero is None and seems_zero(gap) else is_zero
+def _is_special(gap: Expr) -> bool | None:
+    """An undecided gap that cancels to over 1,000 digits is special too: that branch is right to as many."""
+    if (verdict := is_zero(gap)) is None and approximate(lambda: ball(gap), QUICK_BITS) == 0:
+        return True
+    return verdict
 
 
 def _in_general(value: Expr) -> Expr:

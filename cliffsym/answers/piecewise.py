@@ -14,8 +14,8 @@ from cliffsym.formulas.closed_form import ClosedForm
 from cliffsym.formulas.conditions import Conditions
 from cliffsym.formulas.resultants import Resultant
 from cliffsym.formulas.scalar_functions import ScalarFunction
-from cliffsym.reduction.hidden_zeros import undecided_zero
 from cliffsym.reduction.resolvent import Resolvent, WrittenResolvent
+from cliffsym.rings.oracle import undecided_zero
 from cliffsym.scalars.components import Values
 
 # More conditions than this give more branches than anyone reads.

@@ -11,7 +11,7 @@ from cliffsym.formulas.scalar_functions import ScalarFunction
 from cliffsym.reduction.partial_fractions import PartialFractions
 from cliffsym.rings.domain import degree
 from cliffsym.rings.signs import Sign, is_real, proven_sign
-from cliffsym.scalars.balls import precision, roots, to_number
+from cliffsym.scalars.balls import WORKING_BITS, precision, roots, to_number
 
 
 def check_real(function: ScalarFunction, fractions: PartialFractions, algebra: str) -> None:
@@ -46,7 +46,7 @@ def _real_eigenvalues(fractions: PartialFractions) -> Iterator[Expr]:
                     for sign in (-1, 1)
                 )
         elif all(map(domain.is_number, coefficients)):
-            with precision(200):
+            with precision(WORKING_BITS):
                 found = [
                     to_number(root, 53)
                     for root in roots([*map(domain.expression, coefficients)]) or ()

@@ -21,12 +21,12 @@ from cliffsym.answers.numerical_inputs import Operator
 from cliffsym.errors import CliffsymError
 from cliffsym.expressions.bound_variables import X
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction
-from cliffsym.rings.samples import CONFIRMING_BITS, Point
-from cliffsym.scalars.balls import ball, is_nonzero, precision
+from cliffsym.rings.samples import Point
+from cliffsym.scalars.balls import LAST_BITS, QUICK_BITS, WORKING_BITS, ball, is_nonzero, precision
 from cliffsym.scalars.components import ValuesView
 
 # One precision for each point. The next point is tried only if the balls at this one say nothing.
-_BITS = (64, 160, 320)
+_BITS = (QUICK_BITS, WORKING_BITS, WORKING_BITS)
 _MANY_VALUED = (sympy.log, sympy.LambertW, InverseTrigonometricFunction, InverseHyperbolicFunction)
 _TIGHT = arb(2) ** -16
 
@@ -47,7 +47,7 @@ def check_answer(
         if agrees is False:
             # Rounding can put a value on a branch cut that it only lies close to.
             point, assumed = Point(index, real=operator.is_real), list(nonzero())
-            with precision(CONFIRMING_BITS):
+            with precision(LAST_BITS):
                 agrees = _agrees(operator, function, values, point)
                 if agrees is False and all(is_nonzero(ball(value, point)) for value in assumed):
                     raise mismatch(f"the formula found for {function}", point)

@@ -11,7 +11,8 @@ from cliffsym.answers.sums import ResidueSum
 from cliffsym.errors import CliffsymError
 from cliffsym.expressions.bound_variables import Binder, args_for, as_integral
 from cliffsym.expressions.stand_ins import StandIn
-from cliffsym.expressions.taylor import Analytic, is_zero_at_samples
+from cliffsym.expressions.taylor import Analytic
+from cliffsym.rings.oracle import is_zero
 
 
 class HeldResidues(Binder):
@@ -39,7 +40,7 @@ class SpecialValue(StandIn, Analytic):
             return written
         # A substitution such as b = a makes them one function, although a parameter is left.
         if general.free_symbols <= written.free_symbols and (
-            not general.has(ResidueSum) or is_zero_at_samples(general - written)
+            not general.has(ResidueSum) or is_zero(general - written)
         ):
             return written
         return Expr.__new__(cls, written, _recast(general, ResidueSum, HeldResidues))

@@ -15,13 +15,12 @@ from cliffsym.expressions.laplace.transforms import degree_of
 from cliffsym.expressions.residue_sums import SumOfResidues, in_lowest_terms
 from cliffsym.expressions.root_sums import SumOverRoots
 from cliffsym.expressions.single_roots import splits
-from cliffsym.expressions.taylor import is_zero_at_samples
 from cliffsym.expressions.uniform_sums import SumOfModes
 from cliffsym.formulas.closed_form import ClosedForm
 from cliffsym.formulas.decimals import rounded_form
 from cliffsym.formulas.scalar_functions import function_from, may_branch
 from cliffsym.reduction.resolvent import WrittenResolvent
-from cliffsym.rings.conversion import vanishes
+from cliffsym.rings.oracle import is_zero
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.scalars.user_values import exact, float_digits
 
@@ -260,11 +259,11 @@ def _value_by_residues(polynomial: Expr, body: Expr, variable: Expr, old: Expr, 
     try:
         top, divisor = _residue_form(polynomial, body, variable)
         for order in count():
-            if not vanishes(exact(divisor).subs(old, exact(new))):
+            if not is_zero(exact(divisor).subs(old, exact(new))):
                 break
             if order > _MAX_POLE_ORDER or not old.is_Symbol:
                 return S.NaN
-            if not is_zero_at_samples(exact(top).subs(old, exact(new))):
+            if not is_zero(exact(top).subs(old, exact(new))):
                 return S.NaN
             top, divisor = top.diff(old), divisor.diff(old)
         return top.subs(old, new) / divisor.subs(old, new)

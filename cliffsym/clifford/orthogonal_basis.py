@@ -8,7 +8,8 @@ from sympy import Expr, S
 from cliffsym.clifford.chevalley import BladeImages
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.symbolic import multiply, tidied
-from cliffsym.rings.conversion import normalized, vanishes
+from cliffsym.rings.conversion import normalized
+from cliffsym.rings.oracle import is_zero
 from cliffsym.scalars.components import Values, ValuesView
 
 
@@ -61,7 +62,7 @@ class OrthogonalBasis:
             for j, v in right.items()
         )
         value = normalized({0: sum(terms, S.Zero) / 2}).get(0, S.Zero)
-        return S.Zero if vanishes(value) else value
+        return S.Zero if is_zero(value) else value
 
     def _split_off(self, done: int) -> Expr:
         """One step of Gram and Schmidt: vector number `done` becomes orthogonal to the later ones."""

@@ -8,14 +8,14 @@ from sympy import Expr, S
 
 from cliffsym.answers.sums import RootSum
 from cliffsym.rings.conversion import Converter
-from cliffsym.rings.samples import CONFIRMING_BITS, Point
-from cliffsym.scalars.balls import ball, is_nonzero, precision
+from cliffsym.rings.samples import Point
+from cliffsym.scalars.balls import LAST_BITS, ball, is_nonzero, precision
 from cliffsym.scalars.components import ValuesView
 from cliffsym.scalars.terms import to_rational
 
 _WAVES = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 _POINTS = 4
-_BITS = (200, CONFIRMING_BITS)
+_BITS = (200, LAST_BITS)
 
 
 def solves_initial_value_problem(

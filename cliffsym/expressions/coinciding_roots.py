@@ -7,11 +7,10 @@ from flint import acb, arb
 from sympy import Expr, Lambda, S
 
 from cliffsym.expressions.bound_variables import X
-from cliffsym.expressions.taylor import sample_point
+from cliffsym.rings.samples import Point
 from cliffsym.rings.symmetric_functions import coefficients_of, is_rational_in, rational_sum
-from cliffsym.scalars.balls import ball, encloses_zero, precision, roots
+from cliffsym.scalars.balls import WORKING_BITS, ball, encloses_zero, precision, roots
 
-_BITS = 200
 # Rounding a coefficient to a double parts a triple root by about this much of its size.
 _FLOAT_GAP = 1e-5
 
@@ -29,18 +28,17 @@ def is_singular(polynomial: Expr, divisors: tuple[Expr, ...], variable: Expr) ->
 
     A false alarm costs only time, since the residue form is right everywhere.
     """
-    point = sample_point(polynomial, *divisors)
-    point.pop(variable, None)
-    coefficients = [c.xreplace(point) for c in coefficients_of(polynomial, variable)]
-    divisors = tuple(part.xreplace(point) for part in (polynomial.diff(variable), *divisors))
-    with precision(_BITS):
-        if len(coefficients) < 2 or not all(ball(c).is_finite() for c in coefficients):
+    point = Point(1, real=True)
+    with precision(WORKING_BITS):
+        coefficients = coefficients_of(polynomial, variable)
+        if len(coefficients) < 2 or not all(ball(c, point).is_finite() for c in coefficients):
             return False
-        found = roots(coefficients)
+        found = roots(coefficients, point)
         if found is None:
             return True
         blur = arb(0, _FLOAT_GAP if polynomial.has(sympy.Float) else 0)
-        values = (ball(part, {variable: z * (1 + acb(blur, blur))}) for z in found for part in divisors)
+        points = [point.beside({variable: z * (1 + acb(blur, blur))}) for z in found]
+        values = (ball(part, at) for at in points for part in (polynomial.diff(variable), *divisors))
         return any(map(encloses_zero, values))
 
 

@@ -10,8 +10,9 @@ from sympy import Expr, S
 
 from cliffsym.expressions.cuts import atan2, avoids_cut, zero_on_cut
 from cliffsym.expressions.decaying_powers import power_part
-from cliffsym.rings.conversion import Converter, vanishes
+from cliffsym.rings.conversion import Converter
 from cliffsym.rings.factored import factored_expression
+from cliffsym.rings.oracle import is_zero
 from cliffsym.rings.whole_sums import has_high_power
 from cliffsym.scalars.terms import Term, product, surd, to_rational
 
@@ -138,7 +139,7 @@ class _Splitter:
             raise NotImplementedError
         u, v = self.split(value)
         if not avoids_cut(u, v):
-            if v.is_number or vanishes(v):
+            if v.is_number or is_zero(v):
                 raise NotImplementedError
             self.nonzero.append(zero_on_cut(u, v, _squared_modulus(u, v)))
         elif v.is_zero:

@@ -9,15 +9,12 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
-from cliffsym.rings.exact_zeros import is_zero_number
-from cliffsym.scalars.balls import ball, precision
-
-_BITS = 100
+from cliffsym.rings.oracle import is_nonzero_constant, is_on_cut, is_zero
 
 
 def avoids_cut(u: Expr, v: Expr) -> bool:
     """Whether u + I v, for real u and v, is known to be off the cut."""
-    return bool(u.is_positive or v.is_nonzero or is_zero_number(v) is False)
+    return bool(u.is_positive or v.is_nonzero or is_nonzero_constant(v))
 
 
 def zero_on_cut(u: Expr, v: Expr, squared_modulus: Expr) -> Expr:
@@ -38,19 +35,11 @@ def with_real_arguments(value: Expr) -> Expr:
         if (
             argument.is_number
             and not (part.is_Pow and part.exp.is_Integer)
-            and _is_negative_in_disguise(argument)
+            and argument.has(sympy.I)
+            and is_on_cut(argument)
         ):
             rewritten[part] = part.func(sympy.re(argument), *exponent)
     return value.xreplace(rewritten)
-
-
-def _is_negative_in_disguise(number: Expr) -> bool:
-    if not number.has(sympy.I):
-        return False
-    with precision(_BITS):
-        enclosure = ball(number)
-        is_at_cut = enclosure.real < 0 and enclosure.imag.contains(0)
-    return is_at_cut and bool(is_zero_number(sympy.im(number)))
 
 
 class atan2(sympy.atan2):
@@ -62,7 +51,7 @@ class atan2(sympy.atan2):
             return S.NaN
         if avoids_cut(u, v):
             return sympy.atan2(v, u)
-        return S.NaN if u.is_nonpositive and (v.is_zero or is_zero_number(v)) else None
+        return S.NaN if u.is_nonpositive and (v.is_zero or is_zero(v)) else None
 
     def _numpycode(self, printer: Any) -> str:
         v, u = map(printer._print, self.args)

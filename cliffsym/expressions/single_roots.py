@@ -11,14 +11,15 @@ import sympy
 from flint import acb
 from sympy import Expr, S
 
+from cliffsym.errors import CliffsymError
 from cliffsym.expressions.bound_variables import Binder
 from cliffsym.rings.conversion import Converter
+from cliffsym.rings.factoring import common_factor
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.runtime import roots as runtime
-from cliffsym.scalars.balls import NO_VALUE, approximate, ball, precision, roots
+from cliffsym.scalars.balls import NO_VALUE, WORKING_BITS, approximate, ball, precision, roots
 from cliffsym.scalars.terms import to_fmpq
-
-_BITS = 200
+from cliffsym.scalars.user_values import exact
 
 
 class Root(Binder):
@@ -53,7 +54,7 @@ class Root(Binder):
         root = Expr.__new__(cls, polynomial, variable, sympy.Integer(index))
         # Beside a multiple root, only an exact value shows that a gap in a denominator is 0.
         for value in _rational_multiple_roots(polynomial, variable):
-            with precision(_BITS):
+            with precision(WORKING_BITS):
                 if root._enclosure()[0].overlaps(ball(value)):
                     return value
         return root
@@ -129,7 +130,33 @@ def runtime_call(
 
 @lru_cache(maxsize=64)
 def numerical_roots(polynomial: Expr, variable: Expr, bits: int) -> list[acb] | None:
-    return roots(coefficients_of(polynomial, variable))
+    """Roots that are real by a proof are exactly real, since a ball across a cut has no single value."""
+    coefficients = coefficients_of(polynomial, variable)
+    found = roots(coefficients)
+    if found is None or not any(z.imag.contains(0) and not z.imag.is_zero() for z in found):
+        return found
+    shared = _factor_with_real_roots(tuple(coefficients))
+    for real in (z for z in (len(shared) > 1 and roots(shared)) or () if z.imag.is_zero()):
+        if len(places := [place for place, z in enumerate(found) if z.overlaps(real)]) == 1:
+            found[places[0]] = real
+    return found
+
+
+@lru_cache(maxsize=64)
+def _factor_with_real_roots(coefficients: tuple[Expr, ...]) -> list[Expr]:
+    """The coefficients of the common factor of a polynomial's real part and its imaginary part."""
+    parts = [part for c in coefficients for part in exact(c / coefficients[-1]).as_real_imag()]
+    try:
+        converter = Converter(parts)
+        polys, _ = converter.over_one_denominator(parts)
+        domain = converter.domain
+        real, imaginary = (
+            sum((c * domain.x**n for n, c in enumerate(polys[side::2])), domain.zero) for side in (0, 1)
+        )
+        shared = real if imaginary.is_zero() else common_factor(domain, real, imaginary)
+    except CliffsymError:
+        return []
+    return [*map(domain.expression, domain.coefficients(shared))]
 
 
 @lru_cache(maxsize=64)

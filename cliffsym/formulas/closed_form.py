@@ -17,17 +17,17 @@ from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.conjugate_pairs import SquareRoot, square_root
 from cliffsym.formulas.exponential_pairs import Pairing
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, Terms
-from cliffsym.reduction.hidden_zeros import has_no_secrets, partial_fractions, undecided_zero
+from cliffsym.reduction.hidden_zeros import partial_fractions
 from cliffsym.reduction.partial_fractions import Residue
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.rings.brackets import by_multiples_of
-from cliffsym.rings.conversion import normalized, vanishes
+from cliffsym.rings.conversion import normalized
 from cliffsym.rings.domain import Poly, degree
 from cliffsym.rings.factored import Factor, Factored
+from cliffsym.rings.oracle import is_zero, may_be_zero_constant, undecided_zero
 from cliffsym.rings.signs import is_real, observed_signs, proven_sign
 from cliffsym.rings.symmetric_functions import is_rational_in, product_over_roots
 from cliffsym.scalars.components import Values
-from cliffsym.scalars.gaps import seems_zero
 from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.terms import Term
 
@@ -94,10 +94,10 @@ class ClosedForm:
 
         An exponential still has its uniform form, which is right either way. Any other f is refused.
         """
-        if has_no_secrets(self.fractions.domain):
+        if self.fractions.domain.knows_every_relation():
             return False
         bases = {base for component in self.components.values() for base in component.denominators}
-        zeros = [base for base in bases if seems_zero(base)]
+        zeros = [base for base in bases if may_be_zero_constant(base)]
         if zeros and not self._is_exponential:
             raise undecided_zero(min(zeros, key=sympy.default_sort_key))
         return bool(zeros)
@@ -118,7 +118,7 @@ class ClosedForm:
             else:
                 # At a root that is always singular the formula holds the limit, and assumes nothing.
                 values = (part.subs(X, root) for root in self._written_eigenvalues(index, order))
-                yield from (value for value in values if not vanishes(value))
+                yield from (value for value in values if not is_zero(value))
         if (index, order) in self._pairs:
             yield from self._pairs[index, order].nonzero
 

@@ -13,14 +13,13 @@ from sympy import Expr, S
 from cliffsym.expressions.stand_ins import StandIn
 from cliffsym.rings.conversion import Converter
 from cliffsym.rings.samples import Point
-from cliffsym.scalars.balls import ball, is_nonzero, precision
+from cliffsym.scalars.balls import WORKING_BITS, ball, is_nonzero, precision
 from cliffsym.scalars.user_values import exact
 
 # Up to this degree the formula in the coefficients has at most 246 terms.
 _MAX_DEGREE_OF_GENERAL_FORMULA = 6
 # Sylvester's matrix for the discriminant of a cubic, which has five terms.
 _MAX_ROWS_OF_SHORT = 5
-_SAMPLE_BITS = 256
 
 
 class Resultant(StandIn):
@@ -48,7 +47,7 @@ class Resultant(StandIn):
     def is_nonzero_somewhere(self) -> bool:
         """Whether Sylvester's determinant at a sample point proves it."""
         point = Point(1)
-        with precision(_SAMPLE_BITS):
+        with precision(WORKING_BITS):
             p, q = ([ball(value, point) for value in coefficients] for coefficients in self._pair())
             size = len(p) + len(q) - 2
             rows = [

@@ -17,7 +17,7 @@ from cliffsym.expressions.conjugate_pairs import CircularParts, circular_split
 from cliffsym.expressions.cuts import with_real_arguments
 from cliffsym.expressions.decaying_powers import power_part
 from cliffsym.formulas.long_exponents import check_powers, long_exponents
-from cliffsym.rings.conversion import vanishes
+from cliffsym.rings.oracle import is_zero
 from cliffsym.scalars.terms import Term, applied
 from cliffsym.scalars.user_values import NOT_FINITE, as_scalar
 
@@ -94,7 +94,7 @@ class ScalarFunction:
         return PairValues(_terms(parts.even), _terms(parts.odd), parts.nonzero)
 
     def _is_singular(self, order: int, point: Expr) -> bool:
-        return any(vanishes(part.subs(X, point)) for part in self.singular_where_zero(order))
+        return any(is_zero(part.subs(X, point)) for part in self.singular_where_zero(order))
 
     def _value_at(self, order: int, point: Expr) -> Expr:
         if not self._is_singular(order, point):
@@ -213,7 +213,7 @@ class SymbolicPower(ScalarFunction):
         return [X] if order else []
 
     def _value_at(self, order: int, point: Expr) -> Expr:
-        if not vanishes(point):
+        if not is_zero(point):
             return with_real_arguments(
                 self._binomial(order) * power_part(point, S.Zero, self.exponent - order, 0)
             )

@@ -15,8 +15,8 @@ from cliffsym.errors import CliffsymError, UndecidedError
 from cliffsym.expressions.definite_integrals import STAIRCASES
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.rings.conjugation import OF_COMPLEX_VALUES
-from cliffsym.rings.samples import CONFIRMING_BITS, Point
-from cliffsym.scalars.balls import ball, encloses_zero, is_nonzero, precision
+from cliffsym.rings.samples import Point
+from cliffsym.scalars.balls import LAST_BITS, ball, encloses_zero, is_nonzero, precision
 from cliffsym.scalars.components import ValuesView
 
 # The parameters are negative at the first point, positive at the second, and mixed at the others.
@@ -74,7 +74,7 @@ def _try(given: Collection[Expr], is_real: bool, fault: Callable[[Point], Cliffs
 
     points = _POINTS_ON_STAIRS if any(value.has(*STAIRCASES) for value in given) else _POINTS
     for index in range(points if any(value.free_symbols for value in given) else 1):
-        if fault_at(index, _FIRST_BITS) and (error := fault_at(index, CONFIRMING_BITS)):
+        if fault_at(index, _FIRST_BITS) and (error := fault_at(index, LAST_BITS)):
             raise error
 
 

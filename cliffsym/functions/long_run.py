@@ -18,7 +18,7 @@ from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.reduction.blocks import Block, independent_blocks
-from cliffsym.reduction.hidden_zeros import divisor_vanishes, partial_fractions
+from cliffsym.reduction.hidden_zeros import partial_fractions
 from cliffsym.reduction.matrix_resolvent import gamma, minimal_polynomial, phi
 from cliffsym.reduction.partial_fractions import PartialFractions
 from cliffsym.reduction.triangular.resolvent import TriangularResolvent, triangular_resolvent
@@ -27,6 +27,7 @@ from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.domain import Poly, degree
 from cliffsym.rings.factored import ONE, Factor, Factored, FactorTable
+from cliffsym.rings.oracle import is_zero_or_refuse
 from cliffsym.rings.signs import is_never_zero
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.scalars.components import Values
@@ -173,7 +174,7 @@ class _Fractions:
         domain, counts = self._domain, self._fractions.minimal_counts()
         constants = [factor % domain.x for factor in self._factors]
         for value in (value for value, count in zip(constants, counts, strict=True) if count):
-            if divisor_vanishes(domain, value):
+            if is_zero_or_refuse(domain.expression(value)):
                 raise UndefinedError(refusal)
         return {
             place: self._table.expression(top % domain.x, self._reciprocal(constants, powers))

@@ -22,12 +22,11 @@ from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.reduction.blocks import matrix_product
-from cliffsym.reduction.hidden_zeros import undecided_zero
 from cliffsym.reduction.matrix_resolvent import matrix_resolvent
 from cliffsym.reduction.polynomials import check_variable, rounded_polynomial, written_minimal_polynomial
 from cliffsym.rings.conjugation import conjugates, is_complex
 from cliffsym.rings.conversion import normalized
-from cliffsym.scalars.gaps import seems_zero
+from cliffsym.rings.oracle import may_be_zero_constant, undecided_zero
 from cliffsym.scalars.user_values import Scalar, as_scalar, exact, float_digits
 
 METHODS = ("auto", "clifford", "matrix", "companion")
@@ -374,7 +373,7 @@ def _by_companion_matrix(entries: Entries, function: Exponential, form: Form) ->
             f'sympy can\'t exponentiate the companion matrix ({error}); use method="auto"'
         ) from None
     for quotient in sympy.ordered(weights.atoms(sympy.Pow)):
-        if quotient.exp.is_negative and seems_zero(quotient.base):
+        if quotient.exp.is_negative and may_be_zero_constant(quotient.base):
             raise undecided_zero(quotient.base)
     power, values = entries.identity, dict[Place, Expr]()
     for weight in weights:

@@ -12,8 +12,8 @@ from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
 from cliffsym.reduction.blocks import matrix_product
 from cliffsym.rings.conjugation import is_complex
-from cliffsym.rings.conversion import normalized, vanishes
-from cliffsym.scalars.balls import approximate, ball
+from cliffsym.rings.conversion import normalized
+from cliffsym.rings.oracle import is_real
 from cliffsym.scalars.user_values import as_expression, as_scalar, is_literal_zero, names_in
 from cliffsym.scalars.whole_powers import whole_power
 from cliffsym.syntax.parser import Names
@@ -21,8 +21,6 @@ from cliffsym.syntax.parser import Names
 UNITS = {name: sympy.Symbol(name, commutative=False) for name in "ijk"}
 
 BASIS = (S.One, *UNITS.values())
-
-_REAL_TO_BITS = 200
 
 
 def quaternion_entries(grid: list[list[Any]], names: Names | None = None) -> dict[Place, Expr]:
@@ -97,8 +95,6 @@ def _is_real(value: Expr) -> bool:
     """Symbols count as real. I may well occur in a real value, as in tanh(2 + I) + tanh(2 - I)."""
     if not is_complex(value) or value.is_real:
         return True
-    if value.is_number:
-        return bool(approximate(lambda: ball(value), _REAL_TO_BITS).is_real)
     symbols = (symbol for symbol in value.free_symbols if symbol.is_Symbol and not symbol.is_real)
     value = value.xreplace({symbol: sympy.Dummy(real=True) for symbol in symbols})
-    return vanishes(sympy.conjugate(value) - value)
+    return bool(is_real(value))

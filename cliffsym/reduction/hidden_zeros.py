@@ -1,6 +1,7 @@
 """Catches a denominator that is zero by a relation that the ring doesn't know."""
 
 from collections.abc import Iterator
+from functools import reduce
 
 import sympy
 from sympy import Expr
@@ -11,11 +12,11 @@ from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.reduction.triangular.fractions import TriangularFractions
 from cliffsym.reduction.triangular.resolvent import TriangularResolvent
 from cliffsym.rings.domain import Domain, Poly, degree
-from cliffsym.rings.samples import Sample
-from cliffsym.scalars.balls import encloses_zero, is_nonzero, precision
-from cliffsym.scalars.gaps import seems_zero
+from cliffsym.rings.oracle import is_zero_in
+from cliffsym.rings.samples import Point
+from cliffsym.scalars.balls import WORKING_BITS, is_nonzero, precision
 
-_SAMPLES = 6
+_POINTS = 4
 
 
 def partial_fractions(resolvent: Resolvent, refine: str | None, *others: Expr) -> PartialFractions:
@@ -35,66 +36,31 @@ def partial_fractions(resolvent: Resolvent, refine: str | None, *others: Expr) -
 def _proven_relation(fractions: PartialFractions) -> dict[Expr, Expr]:
     """A generator in terms of the others, if that is why two eigenvalues coincide; else nothing.
 
-    Numbers only raise the suspicion. A zero that sympy can't prove stays a gap between them.
+    A gap that the oracle can't decide stays in the formula, and in its conditions.
     """
     domain = fractions.domain
-    if has_no_secrets(domain):
+    if domain.knows_every_relation():
         return {}
     gaps = list(_gaps(fractions))
-    with precision(300):
-        first = Sample(domain, 0)
-        if all(is_nonzero(first(gap)) for gap in gaps):
-            return {}
-        samples = [first, *(Sample(domain, index, signed=True) for index in range(1, _SAMPLES))]
-        values = [[sample(gap) for sample in samples] for gap in gaps]
-        zeros = [[encloses_zero(value) for value in row] for row in values]
-    suspects = [gap for gap, row in zip(gaps, zeros, strict=True) if all(row)]
-    for gap in suspects:
-        if sympy.simplify(domain.expression(gap)) == 0:
+    for gap in gaps:
+        if is_zero_in(domain, gap):
             if relation := _solved(domain, gap):
                 return relation
             raise UndecidedError(f"{domain.expression(gap)} is zero in disguise; simplify the entries first")
-    if not suspects and zeros and all(map(any, zip(*zeros, strict=True))):
-        product = domain.one
-        for gap, row in zip(gaps, zeros, strict=True):
-            product = domain.reduce(product * gap) if any(row) else product
-        if product.is_zero():
-            raise UndecidedError(BRANCH_DEPENDENT)
+    if _one_is_always_zero(domain, gaps):
+        raise UndecidedError(BRANCH_DEPENDENT)
     return {}
 
 
-def divisor_vanishes(domain: Domain, divisor: Poly) -> bool:
-    """Whether what is about to be divided by is zero. It is an error if a constant only seems so."""
-    if divisor.is_zero():
-        return True
-    if not may_be_zero_in_disguise(domain, divisor):
-        return False
-    if sympy.simplify(value := domain.expression(divisor)) == 0:
-        return True
-    if seems_zero(value):
-        raise undecided_zero(value)
-    return False
-
-
-def undecided_zero(number: Expr) -> UndecidedError:
-    return UndecidedError(f"can't tell whether {number} is zero; write the entries so that it shows")
-
-
-def may_be_zero_in_disguise(domain: Domain, poly: Poly) -> bool:
-    if has_no_secrets(domain):
-        return False
-    with precision(300):
-        return all(Sample(domain, index, signed=index > 0)(poly).contains(0) for index in range(_SAMPLES))
-
-
-def has_no_secrets(domain: Domain) -> bool:
-    """Whether the ring knows every relation among its generators."""
-    return all(
-        value.is_Atom
-        or (value.is_Pow and value.base.is_Atom and value.exp.is_Rational)
-        or value in domain.sums
-        for value in domain.values[1:]
-    )
+def _one_is_always_zero(domain: Domain, gaps: list[Poly]) -> bool:
+    """Whether their product is zero, as for |u| - u and |u| + u. Points pick the factors."""
+    suspects: set[int] = set()
+    with precision(WORKING_BITS):
+        for point in (Point(index, real=True) for index in range(_POINTS)):
+            if not (found := {at for at, gap in enumerate(gaps) if not is_nonzero(point.of(domain, gap))}):
+                return False
+            suspects |= found
+    return bool(reduce(lambda product, at: domain.reduce(product * gaps[at]), suspects, domain.one).is_zero())
 
 
 def _gaps(fractions: PartialFractions) -> Iterator[Poly]:

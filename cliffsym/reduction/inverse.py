@@ -1,9 +1,9 @@
 """The inverse, as minus the resolvent at 0."""
 
 from cliffsym.errors import UndefinedError
-from cliffsym.reduction.hidden_zeros import divisor_vanishes
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.rings.factored import FactorTable
+from cliffsym.rings.oracle import is_zero_in, undecided_zero
 from cliffsym.scalars.components import Values
 
 
@@ -11,8 +11,8 @@ def inverse(resolvent: Resolvent, refusal: str) -> Values:
     domain = resolvent.domain
     constant = resolvent.modulus % domain.x
     determinant = domain.reduce(constant * resolvent.scale[0])
-    if divisor_vanishes(domain, determinant):
-        raise UndefinedError(refusal)
+    if (is_singular := is_zero_in(domain, determinant)) is not False:
+        raise UndefinedError(refusal) if is_singular else undecided_zero(domain.expression(determinant))
     table = FactorTable(domain)
     multiplier = (
         table.factored(resolvent.scale[1])

@@ -6,9 +6,9 @@ from functools import reduce
 from flint import fmpq
 
 from cliffsym.errors import UndecidedError
-from cliffsym.reduction.hidden_zeros import may_be_zero_in_disguise
 from cliffsym.reduction.partial_fractions import BRANCH_DEPENDENT
 from cliffsym.rings.domain import Domain, Poly
+from cliffsym.rings.oracle import is_zero_in, undecided_zero
 
 Vector = list[Poly]
 Chain = list[Vector]
@@ -32,11 +32,11 @@ class Echelon:
             return False
         place = min(candidates, key=lambda at: (vector[at].total_degree(), len(vector[at])))
         cofactor, norm = self._domain.rationalizer(vector[place])
-        if norm.is_zero() or may_be_zero_in_disguise(self._domain, norm):
-            raise UndecidedError(
-                BRANCH_DEPENDENT
-                if norm.is_zero()
-                else f"can't tell whether {self._domain.expression(norm)} is zero; simplify the entries first"
+        if (is_singular := is_zero_in(self._domain, norm)) is not False:
+            raise (
+                UndecidedError(BRANCH_DEPENDENT)
+                if is_singular
+                else undecided_zero(self._domain.expression(norm))
             )
         vector = primitive([[self._domain.reduce(value * cofactor) for value in vector]])[0]
         self.rows = {at: self._eliminated(row, place, vector) for at, row in self.rows.items()} | {

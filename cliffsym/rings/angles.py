@@ -18,6 +18,8 @@ from sympy import Add, Expr, I, Rational, S
 from cliffsym.rings.domain import Domain, Poly
 from cliffsym.scalars.terms import Term, applied, multiple_and_primitive, to_fmpq, to_rational, whole
 
+# Up to pi over this, cos and sin are algebraic numbers to the ring. Past it they are a pair like any other.
+MAX_ANGLE_DENOMINATOR = 60
 _MAX_MULTIPLE_OF_ANGLE = 12
 _MAX_MULTIPLE_OF_EXPONENT = 64
 
@@ -38,6 +40,9 @@ class _Direction(NamedTuple):
     base: Expr
     angle: Expr
     is_circular: bool
+
+
+_HALF_TURN = _Direction(S.Exp1, I * S.Pi, False)
 
 
 @dataclass
@@ -65,7 +70,7 @@ class Angles:
         if value in self._generators:
             return self._generator(self._generators[value]), domain.one
         if value not in self._parts or not all(
-            d in self._families or d.angle is S.Pi for d in self._parts[value]
+            d in self._families or d == _HALF_TURN for d in self._parts[value]
         ):
             return None
         if (own := self._as_generator(value)) is not None:
@@ -114,8 +119,8 @@ class Angles:
 
     def _exponential(self, direction: _Direction, multiple: Rational) -> Expr:
         base, angle, is_circular = direction
-        if angle is S.Pi and is_circular:
-            return sympy.cos(multiple * angle) + I * sympy.sin(multiple * angle)
+        if direction == _HALF_TURN:
+            return sympy.cos(multiple * S.Pi) + I * sympy.sin(multiple * S.Pi)
         if angle is S.One and base is not S.Exp1 and not is_circular:
             return base**multiple
         family = self._families[direction]
@@ -172,7 +177,9 @@ def _directions(leaf: Any) -> dict[_Direction, Rational] | None:
             powers={factor: n for factor, n in term.powers.items() if not (is_circular and factor is I)}
         )
         is_turn = angle.powers == {S.Pi: 1} and is_circular and base is S.Exp1
-        if is_turn or (not angle.powers and base is not S.Exp1 and not is_circular):
+        if is_turn and term.number.q <= MAX_ANGLE_DENOMINATOR:
+            found[_HALF_TURN] = to_rational(term.number)
+        elif not angle.powers and base is not S.Exp1 and not is_circular:
             found[_Direction(base, angle.expression(), is_circular)] = Term(term.number).expression()
         else:
             sums[is_circular].append(angle.scaled(term.number))
@@ -252,6 +259,6 @@ def _families(parts: dict[Expr, dict[_Direction, Rational]]) -> dict[_Direction,
         limit = _MAX_MULTIPLE_OF_ANGLE if uses_pair else _MAX_MULTIPLE_OF_EXPONENT
         if not is_alone and max(multiples) / unit <= limit:
             families[direction] = _Family(unit, uses_pair)
-        elif not any(written_as_pair):
-            families[direction] = _Family(None, False)
+        elif not is_alone:
+            families[direction] = _Family(None, uses_pair)
     return families

@@ -7,7 +7,7 @@ import sympy
 from sympy import Basic, Expr
 
 from cliffsym.rings.samples import UNKNOWNS
-from cliffsym.scalars.balls import ball, precision
+from cliffsym.scalars.balls import QUICK_BITS, WORKING_BITS, ball, precision
 
 Key = TypeVar("Key")
 
@@ -40,7 +40,7 @@ def _conjugate(value: Expr) -> Expr:
 
     def settled(inner: Expr) -> Expr:
         if inner.is_number:
-            with precision(64):
+            with precision(QUICK_BITS):
                 if ball(inner).imag.is_zero():
                     return inner
         if inner in roots:
@@ -76,7 +76,7 @@ def _complex_without_i(value: Basic) -> Iterator[Expr]:
         for part in value.args:
             yield from _complex_without_i(part)
         return
-    with precision(200):
+    with precision(WORKING_BITS):
         imaginary = ball(value).imag
     if not imaginary.contains(0):
         yield value

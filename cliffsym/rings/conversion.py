@@ -188,11 +188,6 @@ def cancelled(top: Poly, bottom: Poly) -> Fraction:
     return top / shared, bottom / shared
 
 
-def vanishes(value: Expr) -> bool:
-    """Whether the value is zero by the relations that the ring knows."""
-    return bool(Converter([value]).fraction(value)[0].is_zero())
-
-
 def normalized(values: ValuesView[Key]) -> Values[Key]:
     """The nonzero values, in one form: polynomials expanded, fractions cancelled and factored."""
     converter = Converter(values.values(), relate_functions=False)

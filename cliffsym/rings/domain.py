@@ -140,6 +140,15 @@ class Domain:
         """The product of the degrees of the relations."""
         return math.prod(degree(self.relations[-place], place) for place in range(1, len(self.relations) + 1))
 
+    def knows_every_relation(self) -> bool:
+        """Whether a normal form other than 0 is not zero: no generator is a function or a nested root."""
+        return all(
+            value.is_Atom
+            or (value.is_Pow and value.base.is_Atom and value.exp.is_Rational)
+            or value in self.sums
+            for value in self.values[1:]
+        )
+
     def is_number(self, poly: Poly) -> bool:
         if poly.is_constant():
             return True

@@ -12,8 +12,8 @@ from flint import acb_mat
 from cliffsym.errors import UndecidedError
 from cliffsym.rings.domain import Domain, Poly, PolyKey, degree, exact_quotient
 from cliffsym.rings.modular import is_provably_irreducible
-from cliffsym.rings.samples import Sample
-from cliffsym.scalars.balls import precision
+from cliffsym.rings.samples import Point
+from cliffsym.scalars.balls import WORKING_BITS, is_nonzero, precision
 
 _MAX_NORM_TERMS = 400
 _MAX_NORM_DEGREE = 48
@@ -139,15 +139,15 @@ def _shared_factor(domain: Domain, monic: Poly, other: Poly) -> Poly:
 
 def _differ_at_a_point(domain: Domain, first: Poly, second: Poly) -> bool:
     """A resultant that is not zero at one point proves the two coprime, and costs far less than Euclid."""
-    with precision(400):
-        sample = Sample(domain, 0)
-        top, bottom = ([sample(c) for c in domain.coefficients(poly)] for poly in (first, second))
+    with precision(WORKING_BITS):
+        point = Point(0, typical=True)
+        top, bottom = ([point.of(domain, c) for c in domain.coefficients(poly)] for poly in (first, second))
         rows = [
             [0] * shift + row + [0] * (len(other) - 2 - shift)
             for row, other in ((top, bottom), (bottom, top))
             for shift in range(len(other) - 1)
         ]
-        return not acb_mat(rows).det().contains(0)
+        return is_nonzero(acb_mat(rows).det())
 
 
 def _pseudo_remainder(domain: Domain, dividend: Poly, divisor: Poly) -> Poly:

@@ -9,15 +9,15 @@ from flint import fmpq, fmpz
 from sympy import Expr, S
 
 from cliffsym.errors import UndecidedError
+from cliffsym.rings.angles import MAX_ANGLE_DENOMINATOR
 from cliffsym.rings.domain import Domain, Poly, degree
 from cliffsym.rings.factoring import irreducible_factors
-from cliffsym.rings.samples import Sample
+from cliffsym.rings.samples import Point
 from cliffsym.rings.signs import Sign, proven_sign
-from cliffsym.scalars.balls import ball, precision
+from cliffsym.scalars.balls import WORKING_BITS, ball, is_nonzero, precision
 from cliffsym.scalars.terms import Term, surd, to_fmpq, total
 
 _MAX_FIELD_DEGREE = 96
-_MAX_ANGLE_DENOMINATOR = 60
 _POSITIVE = Sign(1, True)
 
 
@@ -147,10 +147,9 @@ def _vanishing_factor(domain: Domain, relation: Poly, value: Expr) -> Poly:
         factors = irreducible_factors(domain, relation)
     except UndecidedError:
         return relation
-    with precision(400):
-        sample = Sample(domain, 0)
-        sample.values[0] = ball(value)
-        vanishing = [factor for factor in factors if sample(factor).contains(0)]
+    with precision(WORKING_BITS):
+        point, root = Point(0), ball(value)
+        vanishing = [factor for factor in factors if not is_nonzero(point.of(domain, factor, root))]
     return vanishing[0] if len(vanishing) == 1 else relation
 
 
@@ -167,4 +166,4 @@ def _is_at_rational_angle(value: Any) -> bool:
     if not isinstance(value, sympy.sin | sympy.cos):
         return False
     turns = value.args[0] / S.Pi
-    return bool(turns.is_Rational and turns.q <= _MAX_ANGLE_DENOMINATOR)
+    return bool(turns.is_Rational and turns.q <= MAX_ANGLE_DENOMINATOR)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from sympy import Expr, S
 
 from cliffsym.rings.domain import Domain, Poly, degree
-from cliffsym.rings.samples import Sample, declared_facts, real_parts
-from cliffsym.scalars.balls import precision
+from cliffsym.rings.samples import Point, declared_facts, real_parts
+from cliffsym.scalars.balls import QUICK_BITS, WORKING_BITS, is_nonzero, precision
 
 _SAMPLES = 16
 _MAX_TERMS_TO_COMPLETE_SQUARE = 40
@@ -28,8 +28,8 @@ def proven_sign(domain: Domain, poly: Poly, depth: int = 0) -> Sign | None:
     if not is_real(domain, poly):
         return None
     if domain.is_number(poly):
-        with precision(300):
-            value = Sample(domain, 0)(poly).real
+        with precision(WORKING_BITS):
+            value = Point(0).of(domain, poly).real
             return Sign(1, True) if value > 0 else Sign(-1, True) if value < 0 else None
     found = _termwise_sign(domain, poly)
     if depth and not (found and found.strict) and len(poly) <= _MAX_TERMS_TO_COMPLETE_SQUARE:
@@ -48,8 +48,8 @@ def is_never_zero(domain: Domain, poly: Poly) -> bool:
         used = zip(domain.values, poly.degrees(), strict=True)
         return all(value.is_zero is False for value, power in used if power)
     if domain.is_number(poly):
-        with precision(300):
-            return not Sample(domain, 0)(poly).contains(0)
+        with precision(WORKING_BITS):
+            return is_nonzero(Point(0).of(domain, poly))
     place = domain.places.get(S.ImaginaryUnit)
     parts = domain.coefficients(poly, place) if place else [poly]
     signs = [proven_sign(domain, part, 2) for part in parts if all(is_real(domain, p) for p in parts)]
@@ -63,7 +63,7 @@ def observed_signs(domain: Domain, poly: Poly) -> set[int]:
     if sign := _sign_as_read(domain, poly):
         return {sign}
     seen: set[int] = set()
-    with precision(64):
+    with precision(QUICK_BITS):
         for value in islice(real_parts(domain, poly), 1 if domain.is_number(poly) else _SAMPLES):
             seen |= {1} if value > 0 else {-1} if value < 0 else set()
             if len(seen) > 1:

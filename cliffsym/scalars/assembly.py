@@ -20,8 +20,6 @@ from sympy.core.basic import ordering_of_classes
 from sympy.core.cache import CACHE
 from sympy.core.evalf import pure_complex
 
-from cliffsym.scalars.gaps import as_gap
-
 # An int, or a sympy Rational where it is not whole.
 Exponent: TypeAlias = Any
 OrderKey: TypeAlias = tuple[Any, ...]
@@ -65,8 +63,6 @@ class Power:
     def __init__(self, base: Expr, exponent: Exponent, base_key: OrderKey | None = None) -> None:
         if type(exponent) is not int and exponent.q == 1:
             exponent = exponent.p
-        if base.is_Add and (type(exponent) is not int or exponent < 0):
-            base = as_gap(base)
         self.base, self.exponent, self.base_key = base, exponent, base_key or order_key(base)
         self.value, self.key = base, self.base_key
         if type(exponent) is not int or exponent != 1:

@@ -1,5 +1,9 @@
-"""Numerical values of sympy expressions as flint's balls: a midpoint with an error bound."""
+"""Numerical values of sympy expressions as flint's balls: a midpoint with an error bound.
 
+A ball encloses its value. Across a cut or a jump it holds the values on both sides, and so stays wide.
+"""
+
+import os
 import threading
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -14,35 +18,19 @@ from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 from sympy import Expr, S
 from sympy.core.logic import fuzzy_and, fuzzy_or
 
-NO_VALUE = acb(arb("nan"))
+from cliffsym.scalars.ball_functions import FUNCTIONS, NO_VALUE, are_real
+
+# For a first look, for ordinary work, and for a last try before something is left undecided.
+QUICK_BITS, WORKING_BITS, LAST_BITS = 64, 320, 4096
 
 _PRECISION_LOCK = threading.RLock()
-_MAX_EXTRA_BITS = 4000
-
-
-def _by_name(names: str) -> dict[Any, Callable[..., acb]]:
-    return {getattr(sympy, name): getattr(acb, name) for name in names.split()}
-
-
-_FUNCTIONS = _by_name("exp sin cos sinh cosh")
-# These have poles, cuts or jumps. A ball across one comes out wide, and then sympy is asked.
-_PIECEWISE_SMOOTH: dict[Any, Callable[..., acb]] = {
-    **_by_name("tan cot sec csc tanh coth sech csch asin acos atan asinh acosh atanh sinc erf gamma"),
-    sympy.sign: acb.sgn,
-    sympy.arg: lambda z: acb(_on_cut(z).arg()),
-    sympy.floor: lambda z: acb(z.real.floor(), z.imag.floor()),
-    sympy.ceiling: lambda z: acb(z.real.ceil(), z.imag.ceil()),
-    sympy.atan2: lambda y, x: _angle(y, x),
-    sympy.Max: lambda *z: acb(reduce(arb.max, (v.real for v in z))) if _are_real(*z) else NO_VALUE,
-    sympy.Min: lambda *z: acb(reduce(arb.min, (v.real for v in z))) if _are_real(*z) else NO_VALUE,
-    sympy.Heaviside: lambda z, *_: acb(1) if z.real > 0 else acb(0) if z.real < 0 else NO_VALUE,
-}
-_PARTS: dict[Any, Callable[[acb], acb]] = {
-    sympy.re: lambda z: acb(z.real),
-    sympy.im: lambda z: acb(z.imag),
-    sympy.Abs: lambda z: acb(abs(z)),
-    sympy.conjugate: acb.conjugate,
-}
+if hasattr(os, "register_at_fork"):
+    # A child would else inherit the lock, and the precision, from a thread that it does not have.
+    os.register_at_fork(
+        before=_PRECISION_LOCK.acquire,
+        after_in_parent=_PRECISION_LOCK.release,
+        after_in_child=_PRECISION_LOCK.release,
+    )
 
 
 class Known(dict[Expr, acb]):
@@ -87,15 +75,18 @@ def encloses_zero(value: acb) -> bool:
 
 
 def approximate(compute: Callable[[], acb], bits: int) -> Expr:
-    """A sympy number right to `bits`, found by raising the precision of `compute` until it is."""
+    """A sympy number right to `bits`, found by raising the precision of `compute` until it is.
+
+    It is 0 if the ball closes in on that, and nan if the ball stays wide.
+    """
     extra = 40
     while True:
         with precision(bits + extra):
             value = compute()
             if value.is_finite() and value.rel_accuracy_bits() >= bits + 10:
                 return to_number(value, bits)
-            if extra > _MAX_EXTRA_BITS + 2 * bits:
-                return to_number(value, bits) if value.is_finite() else S.NaN
+            if extra > LAST_BITS + 2 * bits:
+                return to_number(value, bits) if value.rad() < arb(2) ** -(bits + extra // 8) else S.NaN
         extra *= 3
 
 
@@ -108,14 +99,14 @@ def to_number(value: acb, bits: int) -> Expr:
     return imaginary if real is S.Zero else sympy.Add._from_args((real, imaginary), True)
 
 
-def roots(coefficients: Sequence[Expr], known: Mapping[Expr, acb] | None = None) -> list[acb] | None:
+def roots(coefficients: Sequence[Expr], known: dict[Expr, acb] | None = None) -> list[acb] | None:
     """All roots, real ones exactly real; None where this precision can't separate them.
 
     The coefficients start with the constant one.
     """
     if all(c.is_Rational or c.is_Float for c in coefficients):
         return rational_roots(fmpq_poly([fmpq(c.p, c.q) for c in map(sympy.Rational, coefficients)]))
-    shared = dict(known or {})
+    shared = {} if known is None else known
     return _separated_roots([ball(c, shared) for c in coefficients])
 
 
@@ -133,7 +124,7 @@ def _separated_roots(values: list[acb]) -> list[acb] | None:
         found = acb_poly(values).roots(tol=arb(2) ** -(bits * 3 // 4), maxprec=flint.ctx.prec * 4)
     except ValueError:
         return None
-    is_real = _are_real(*values)
+    is_real = are_real(*values)
     return [acb(root.real) if is_real and root.imag.contains(0) else root for root in found]
 
 
@@ -162,40 +153,28 @@ def _evaluate(value: Any, known: dict[Expr, acb]) -> acb:
         return result
     if value.is_Pow:
         base = ball(value.base, known)
-        return base ** int(value.exp) if value.exp.is_Integer else _on_cut(base) ** ball(value.exp, known)
-    if value.func in _FUNCTIONS:
-        return _FUNCTIONS[value.func](ball(value.args[0], known))
-    if value.func is sympy.log:
-        return _on_cut(ball(value.args[0], known)).log()
+        return base ** int(value.exp) if value.exp.is_Integer else base ** ball(value.exp, known)
     if isinstance(known, Known) and (drawn := known.unknown(value)) is not None:
         return drawn
     if value is S.Exp1:
         return acb(1).exp()
-    if value.func in _PARTS:
-        return _PARTS[value.func](ball(value.args[0], known))
-    if kind := next((kind for kind in type(value).__mro__ if kind in _PIECEWISE_SMOOTH), None):
-        result = _PIECEWISE_SMOOTH[kind](*(ball(part, known) for part in value.args))
-        if result.is_finite() and result.rel_accuracy_bits() > flint.ctx.prec // 2:
-            return result
-    if isinstance(known, Known):
-        if isinstance(value, sympy.Piecewise):
-            return _chosen_branch(value, known)
-        if isinstance(value, sympy.RootSum):
-            return _root_sum(value, known)
+    if kind := next((kind for kind in type(value).__mro__ if kind in FUNCTIONS), None):
+        return FUNCTIONS[kind](*(ball(part, known) for part in value.args))
+    if isinstance(value, sympy.Piecewise):
+        return _chosen_branch(value, known)
+    if isinstance(known, Known) and isinstance(value, sympy.RootSum):
+        return _root_sum(value, known)
     if isinstance(value, sympy.CRootOf):
         return _indexed_root(value, flint.ctx.prec)
     if hasattr(value, "_ball") and value.is_number:
         return value._ball()
-    if isinstance(known, Known):
-        # sympy can take minutes over these, and may sum what diverges.
-        if value.has(sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit):
-            return NO_VALUE
-        for symbol in value.free_symbols:
-            ball(symbol, known)
-    return _through_sympy(value, known)
+    # sympy can take minutes over these at a sample point, and may sum what diverges there.
+    if isinstance(known, Known) and value.has(sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit):
+        return NO_VALUE
+    return NO_VALUE if value.is_Symbol else _through_sympy(value, known)
 
 
-def _chosen_branch(value: sympy.Piecewise, known: Known) -> acb:
+def _chosen_branch(value: sympy.Piecewise, known: dict[Expr, acb]) -> acb:
     for branch, condition in value.args:
         holds = _holds(condition, known)
         if holds is not False:
@@ -203,7 +182,7 @@ def _chosen_branch(value: sympy.Piecewise, known: Known) -> acb:
     return NO_VALUE
 
 
-def _holds(condition: Any, known: Known) -> bool | None:
+def _holds(condition: Any, known: dict[Expr, acb]) -> bool | None:
     """None if the balls can't tell."""
     if isinstance(condition, sympy.And | sympy.Or):
         combine = fuzzy_and if isinstance(condition, sympy.And) else fuzzy_or
@@ -217,14 +196,14 @@ def _holds(condition: Any, known: Known) -> bool | None:
         return None
     if condition.rel_op in ("==", "!="):
         return condition.rel_op == "!="
-    return (gap.real > 0) == (">" in condition.rel_op) if _are_real(gap) else None
+    return (gap.real > 0) == (">" in condition.rel_op) if are_real(gap) else None
 
 
 def _root_sum(value: Any, known: Known) -> acb:
     """Sums over one polynomial share its roots, and the values of their common parts at each."""
     (variable,) = value.fun.variables
     if value.expr not in known.at_roots:
-        polynomial = _polynomial(value.expr, value.args[2], known)
+        polynomial = _polynomial(value.expr, getattr(value, "variable", None) or value.poly.gen, known)
         found = _separated_roots(polynomial.coeffs())
         known.at_roots[value.expr] = [known.beside({variable: root}) for root in found or ()]
     points = known.at_roots[value.expr]
@@ -241,16 +220,6 @@ def _polynomial(value: Expr, variable: Expr, known: Known) -> acb_poly:
     if value.is_Pow and value.exp.is_Integer and value.exp.p > 0:
         return _polynomial(value.base, variable, known) ** value.exp.p
     return acb_poly([ball(value, known)])
-
-
-def _angle(y: acb, x: acb) -> acb:
-    """atan2 off its cut, where its subclasses agree with it."""
-    is_plain = _are_real(y, x) and (x.real > 0 or is_nonzero(y))
-    return acb(arb.atan2(y.real, x.real)) if is_plain else NO_VALUE
-
-
-def _are_real(*values: acb) -> bool:
-    return all(value.imag.is_zero() for value in values)
 
 
 @lru_cache(maxsize=256)
@@ -271,22 +240,38 @@ def _indexed_root(value: sympy.CRootOf, bits: int) -> acb:
         box = box.refine()
 
 
-def _on_cut(value: acb) -> acb:
-    """A ball that straddles the negative axis stands for a point on it."""
-    return acb(value.real) if value.imag.contains(0) and value.real < 0 else value
+def _through_sympy(value: Expr, known: dict[Expr, acb]) -> acb:
+    """For what flint lacks. sympy gives no error bound, so one is taken from how the value varies.
 
-
-def _through_sympy(value: Expr, known: Mapping[Expr, acb]) -> acb:
+    It is evaluated at the middle of the balls that it depends on, and well outside them on both sides.
+    Only half of sympy's digits are trusted.
+    """
     bits = flint.ctx.prec
-    if not all(symbol in known and known[symbol].is_finite() for symbol in value.free_symbols):
+    is_call = isinstance(value, sympy.Function) and all(isinstance(part, Expr) for part in value.args)
+    inputs = {part: ball(part, known) for part in (value.args if is_call else value.free_symbols)}
+    inputs = {part: z for part, z in inputs.items() if not part.is_Rational}
+    if not all(z.is_finite() for z in inputs.values()):
         return NO_VALUE
-    point = {symbol: to_number(known[symbol], bits) for symbol in value.free_symbols}
-    try:
-        parts = value.subs(point).evalf(bits * 3 // 10 + 1).as_real_imag()
-    except (TypeError, ValueError, ArithmeticError):
-        return NO_VALUE
-    if not all(part.is_Number and part.is_finite for part in parts):
-        return NO_VALUE
-    # sympy gives no error bound, so only half of its digits are trusted.
-    error = arb(1, arb(2) ** -(bits // 2))
-    return acb(*(_evaluate(part, {}).real * error for part in parts))
+    found = []
+    for side in (0, 1, -1)[: 1 if all(z.is_exact() for z in inputs.values()) else 3]:
+        # Each input moves by another multiple, or the moves could cancel.
+        point = {
+            part: _moved(z, side * (256 + 97 * place), bits) for place, (part, z) in enumerate(inputs.items())
+        }
+        try:
+            number = value.func(*(point.get(p, p) for p in value.args)) if is_call else value.subs(point)
+            parts = number.evalf(bits * 3 // 10 + 1, strict=True).as_real_imag()
+        except (TypeError, ValueError, ArithmeticError):
+            return NO_VALUE
+        if not all(part.is_Number and part.is_finite for part in parts):
+            return NO_VALUE
+        found.append(acb(*(_evaluate(part, {}).real for part in parts)))
+    spread = sum((abs(z - found[0]) for z in found[1:]), abs(found[0]) / 2 ** (bits // 2))
+    error = arb(0, spread.abs_upper())
+    return found[0] + acb(error, 0 if are_real(*found) else error)
+
+
+def _moved(value: acb, radii: int, bits: int) -> Expr:
+    with precision(2 * bits):
+        real, imaginary = ((part.mid() + radii * part.rad()).mid() for part in (value.real, value.imag))
+        return to_number(acb(real, imaginary), 2 * bits)

@@ -10,10 +10,10 @@ from sympy.integrals.manualintegrate import manualintegrate
 from cliffsym.answers.answer import Form
 from cliffsym.errors import InputError
 from cliffsym.expressions.bound_variables import Binder
-from cliffsym.expressions.taylor import is_zero_at_samples
 from cliffsym.formulas.conditions import in_order
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.rings.conjugation import is_complex
+from cliffsym.rings.oracle import is_zero
 from cliffsym.rings.symmetric_functions import is_rational_in
 from cliffsym.scalars.user_values import NOT_FINITE
 from cliffsym.systems.constant_systems import ConstantSystem
@@ -89,7 +89,7 @@ def _by_sympy(term: Expr, t: Expr, origin: Expr) -> Expr | None:
     if (
         found.has(sympy.Integral)
         or not all(isinstance(call, _USABLE) for call in calls)
-        or not is_zero_at_samples(found.diff(s) - function)
+        or not is_zero(found.diff(s) - function)
     ):
         return None
     logarithms = [call for call in found.atoms(sympy.log) if call.has(s)]
@@ -99,7 +99,7 @@ def _by_sympy(term: Expr, t: Expr, origin: Expr) -> Expr | None:
     turned = {
         call: sympy.log(-call.args[0]) for call in logarithms if call.args[0].subs(s, origin).is_negative
     }
-    if turned and is_zero_at_samples((other := found.xreplace(turned)).diff(s) - function):
+    if turned and is_zero((other := found.xreplace(turned)).diff(s) - function):
         found = other
     at_start = found.subs(s, origin)
     if at_start.has(S.NaN):

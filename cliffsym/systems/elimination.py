@@ -6,30 +6,19 @@ from typing import Any, TypeAlias
 import sympy
 from sympy import Expr
 
-from cliffsym.errors import UndecidedError
 from cliffsym.expressions.modes import summed
-from cliffsym.reduction.hidden_zeros import may_be_zero_in_disguise
-from cliffsym.rings.conversion import Converter, normalized
+from cliffsym.rings import oracle
+from cliffsym.rings.conversion import normalized
 
 # The equation that the sum of each key times its coefficient is 0.
 Row: TypeAlias = dict[Any, Expr]
 
 
 def is_zero(value: Expr) -> bool:
-    """Whether the value is 0 for all parameters. It is an error if only numbers say so."""
-    if value.is_Atom:
-        return bool(value.is_zero)
-    converter = Converter([value])
-    top, _ = converter.fraction(value)
-    if top.is_zero():
-        return True
-    if not may_be_zero_in_disguise(converter.domain, top) or value.has(sympy.Heaviside, sympy.Piecewise):
-        return False
-    if value.has(sympy.Integral, sympy.Sum, sympy.DiracDelta):
-        return False
-    if sympy.simplify(value) == 0:
-        return True
-    raise UndecidedError(f"can't tell whether {value} is zero; write the input so that it shows")
+    """Whether the value is 0 for all parameters. A switched or integrated one is kept if in doubt."""
+    if value.has(sympy.Heaviside, sympy.Piecewise, sympy.Integral, sympy.Sum, sympy.DiracDelta):
+        return bool(oracle.is_zero(value))
+    return oracle.is_zero_or_refuse(value)
 
 
 def combination(terms: Iterable[tuple[Expr, Mapping[Any, Expr]]]) -> Row:

@@ -3,9 +3,8 @@
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from sympy import I, Rational, exp, log, sqrt
+from sympy import I, Rational, exp, sqrt
 
-from cliffsym.scalars.gaps import as_gap
 from cliffsym.scalars.substitution import with_value
 
 a, b = sympy.symbols("a b")
@@ -28,7 +27,3 @@ FORMULAS = st.recursive(
 @given(FORMULAS, st.sampled_from([a, b, rates[1]]), st.sampled_from([sympy.S(0), sympy.S(3), b, b + 1]))
 def test_it_agrees_with_subs(formula, symbol, new):
     assert with_value(formula, symbol, new) == formula.subs(symbol, new)
-
-
-def test_a_gap_still_sees_that_it_vanishes():
-    assert with_value(b / as_gap(log(a) - 2 * log(2)), a, sympy.S(4)).has(sympy.zoo)

@@ -25,7 +25,7 @@ from cliffsym.reduction.multivector_resolvent import element_resolvent
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.domain import degree
-from cliffsym.rings.exact_zeros import is_zero_number
+from cliffsym.rings.oracle import may_be_zero_constant
 from cliffsym.scalars.components import Values, ValuesView
 
 # Of a larger centre, only a basis is searched for J.
@@ -62,7 +62,7 @@ def function_over_centre(terms: ValuesView[int], form: BilinearForm, f: ScalarFu
     if found is None or [(degree(m), n) for m, n in element_resolvent(terms, form).factors()] != [(4, 1)]:
         return None
     weights = _real_weights(found, f) or _complex_weights(found, f)
-    if any(value.is_number and is_zero_number(value) is not False for value in weights.nonzero):
+    if any(map(may_be_zero_constant, weights.nonzero)):
         return None
     values: Values[int] = {}
     elements = [{0: S.One}, found.J, found.V, multiply(found.J, found.V, form)]

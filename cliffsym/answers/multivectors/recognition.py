@@ -20,7 +20,7 @@ from cliffsym.clifford.products import Element
 from cliffsym.clifford.symbolic import multiply
 from cliffsym.errors import CliffsymError
 from cliffsym.formulas.scalar_functions import LOG, SQRT, ScalarFunction
-from cliffsym.rings.conversion import vanishes
+from cliffsym.rings.oracle import is_zero
 from cliffsym.rings.samples import Point
 from cliffsym.scalars.balls import ball, precision
 from cliffsym.scalars.components import Sparse, Values, ValuesView
@@ -52,7 +52,7 @@ def recognised_root(terms: ValuesView[int], form: BilinearForm, exp: Exponential
 def _are_equal(left: ValuesView[int], right: ValuesView[int]) -> bool:
     pairs = ((left.get(blade, S.Zero), right.get(blade, S.Zero)) for blade in {*left, *right})
     try:
-        return all(u == v or vanishes(u - v) for u, v in pairs)
+        return all(u == v or is_zero(u - v) for u, v in pairs)
     except CliffsymError:
         return False
 

@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, S
 
 from cliffsym.expressions.modes import summed
-from cliffsym.rings.exact_zeros import is_zero_number
+from cliffsym.rings.oracle import is_zero
 
 
 class Window(NamedTuple):
@@ -42,7 +42,7 @@ def precedes(a: Expr, b: Expr) -> bool:
     if isinstance(a, sympy.Min) and any(precedes(part, b) for part in a.args):
         return True
     known = (b - a).is_nonnegative
-    return bool(known or (known is None and is_zero_number(b - a)))
+    return bool(known or (known is None and is_zero(b - a)))
 
 
 def later(a: Expr, b: Expr) -> Expr:

@@ -9,7 +9,7 @@ from sympy import Basic, Expr, S
 from cliffsym.answers.sums import ResidueSum, RootSum, UniformSum
 from cliffsym.expressions.single_roots import Root
 from cliffsym.formulas.resultants import Resultant
-from cliffsym.rings.conversion import vanishes
+from cliffsym.rings.oracle import is_zero
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.writing.display.glossary import Glossary
 from cliffsym.writing.display.notation import (
@@ -102,5 +102,5 @@ def _ratio(value: Expr, other: Expr, variable: Expr) -> Expr:
     ours, theirs = coefficients_of(value, variable), coefficients_of(other, variable)
     ratio, shift = ours[-1] / theirs[-1], len(theirs) - len(ours)
     pairs = zip([S.Zero] * shift + ours, theirs, strict=True)
-    is_multiple = shift >= 0 and all(vanishes(a - ratio * b) for a, b in pairs)
+    is_multiple = shift >= 0 and all(is_zero(a - ratio * b) for a, b in pairs)
     return ratio / variable**shift if is_multiple else S.Zero
