@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, nmod_mat
 from sympy import Add, Expr
 
 from cliffsym.clifford.paulis import from_matrix_of_parts, to_matrix_of_parts
@@ -28,6 +28,8 @@ _MAX_WORK_FOR_BLADES = 200_000
 # Where the whole polynomial would have more terms, a product may have this many times its modes.
 _MAX_TERMS_OF_WHOLE = 100_000
 _MAX_EXCESS = 64
+_FEWEST_MODES_OF_PRODUCT = 4
+_PRIME = 2**61 - 1
 
 
 class Split(NamedTuple):
@@ -62,8 +64,18 @@ def kronecker_sum(block: Block) -> Split | None:
 def commuting_sum(block: Block) -> Split | None:
     """Groups of the blades of phi(block), or else of the entries' monomials, that commute with each other."""
     pencil = _pencil(block.entries)
+    # The eigenvalues are counted at one point, which decides the form of the answer and nothing else.
+    point = {monomial: pow(3, 7 + number, 10_007) for number, monomial in enumerate(pencil)}
+    # A product has a mode for each choice of eigenvalues of the parts, and the whole may have far fewer.
+    most = _modes(pencil, point, block)
+    if math.comb(most + len(pencil), most) > _MAX_TERMS_OF_WHOLE:
+        most *= _MAX_EXCESS
+    if most < _FEWEST_MODES_OF_PRODUCT:
+        return None
     for kind, find_groups in ("blades", _by_blades), ("parameters", _by_monomials):
-        if (groups := find_groups(pencil, block)) and _is_shorter_as_product(pencil, groups, block):
+        groups = find_groups(pencil, block)
+        counts = [count for group in groups if (count := _modes(group, point, block)) > 1]
+        if len(counts) > 1 and math.prod(counts) <= most:
             parts = [replace(block, entries=_entries(group)) for group in groups]
             return Split(parts, f"a sum of {len(parts)} parts that commute, as its {kind} show", True)
     return None
@@ -82,24 +94,14 @@ def joined_groups(items: Sequence[Item], commutes: Callable[[Item, Item], bool])
     return groups
 
 
-def _is_shorter_as_product(whole: Pencil, parts: list[Pencil], block: Block) -> bool:
-    """A product has a mode for each choice of eigenvalues of the parts, and the whole may have far fewer.
-
-    The eigenvalues are counted at one point, which decides the form of the answer and nothing else.
-    """
-    point = {monomial: pow(3, 7 + number, 10_007) for number, monomial in enumerate(whole)}
-    step = 4 if block.is_quaternionic else 1
-
-    def modes(pencil: Pencil) -> int:
-        matrix = fmpq_mat(*[step * len(block.indices)] * 2)
-        for monomial, entries in pencil.items():
-            for row, column, number in real_entries(entries, block.is_quaternionic):
-                matrix[row, column] += number * point[monomial]
-        return matrix.minpoly().degree()
-
-    own, counts = modes(whole), [count for part in parts if (count := modes(part)) > 1]
-    is_out_of_reach = math.comb(own + len(whole), own) > _MAX_TERMS_OF_WHOLE
-    return len(counts) > 1 and math.prod(counts) <= own * (_MAX_EXCESS if is_out_of_reach else 1)
+def _modes(pencil: Pencil, point: Mapping[Monomial, int], block: Block) -> int:
+    """The degree of the minimal polynomial at the point."""
+    size = len(block.indices) * (4 if block.is_quaternionic else 1)
+    matrix = fmpq_mat(size, size)
+    for monomial, entries in pencil.items():
+        for row, column, number in real_entries(entries, block.is_quaternionic):
+            matrix[row, column] += number * point[monomial]
+    return nmod_mat(matrix.numer_denom()[0], _PRIME).minpoly().degree()
 
 
 def _by_blades(pencil: Pencil, block: Block) -> list[Pencil]:

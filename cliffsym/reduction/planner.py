@@ -17,6 +17,7 @@ not block-triangular, is always multiplied in the Clifford algebra.
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
@@ -99,9 +100,8 @@ def route_of_powers(
     }
     if len(groups) > 1 and size > 2 and domain.free and entries:
         costs[Route.TRIANGULAR] = _COST_OF_FACTORED * len(entries) * size
-    elif not is_rational and size > LARGEST_ALWAYS_IN_ALGEBRA and size.bit_count() == 1:
+    elif not is_rational and size > LARGEST_ALWAYS_IN_ALGEBRA and _may_have_few_blades(entries, size):
         # The powers stay in the span of the blades, and only the half of all pairs that commute count.
-        # At another size, the padding would spread each Pauli string over many blades.
         p = blades()
         costs[Route.ALGEBRA] = steps * _terms(p.values()) * 2 ** len(Span(p).basis) // 2
     return min(costs, key=costs.__getitem__)
@@ -115,6 +115,16 @@ def _belongs_in_algebra(block: Block, groups: Collection[object] | None = None) 
         and not all(value.is_number for value in block.entries.values())
         and len(diagonal_blocks(block.entries, size) if groups is None else groups) == 1
     )
+
+
+def _may_have_few_blades(entries: Collection[Place], size: int) -> bool:
+    """Whether there may be no more blades than rows. Padding would spread each Pauli string over many.
+
+    The k entries with one value of row ^ column have a Walsh-Hadamard transform of at least size / k terms:
+    the uncertainty principle of Donoho and Stark (SIAM J. Appl. Math. 49, 1989).
+    """
+    counts = Counter((row ^ column, part) for row, column, part in entries)
+    return size.bit_count() == 1 and sum(size // count for count in counts.values()) <= size
 
 
 def _in_whole_numbers(block: Block, in_decimals: bool) -> tuple[IntegerMatrix, Units | None] | None:
