@@ -1,24 +1,16 @@
 """The integral of a function of time from a start, in closed form where that is sure."""
 
-from functools import cached_property
-
 import sympy
 from sympy import Expr, S
 from sympy.core.function import AppliedUndef
 from sympy.integrals.manualintegrate import manualintegrate
 
-from cliffsym.answers.answer import Form
 from cliffsym.errors import InputError
 from cliffsym.expressions.bound_variables import Binder
-from cliffsym.formulas.conditions import in_order
-from cliffsym.matrix_types.entries import Entries
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.oracle import is_zero
 from cliffsym.rings.symmetric_functions import is_rational_in
 from cliffsym.scalars.user_values import NOT_FINITE
-from cliffsym.systems.constant_systems import ConstantSystem
-from cliffsym.systems.delays import constant_in_decimals, open_denominators
-from cliffsym.systems.forcing.signals import split_signals
 from cliffsym.systems.forcing.switches import SWITCHES
 
 _NOT_FOR_SYMPY = (*SWITCHES, sympy.DiracDelta, sympy.floor, sympy.Integral, sympy.Sum, AppliedUndef, Binder)
@@ -30,47 +22,11 @@ _USABLE = (
 _MAX_OPERATIONS_FOR_SYMPY = 12
 
 
-class Area:
-    """Signals and switches are integrated as the system x' = f. sympy tries the other short terms."""
-
-    def __init__(self, function: Expr, t: Expr, origin: Expr, digits: int | None) -> None:
-        self._function, self._t, self._origin, self._digits = function, t, origin, digits
-
-    def value(self, form: Form) -> Expr:
-        system, found = self._parts(form is Form.GENERIC)
-        return system.values(form).get(0, S.Zero) + constant_in_decimals(found, self._digits)
-
-    def nonzero(self) -> list[Expr]:
-        system, found = self._parts(True)
-        return in_order([*system.nonzero(), *(v for v in open_denominators([found]) if not v.has(self._t))])
-
-    def _parts(self, may_divide: bool) -> tuple[ConstantSystem, Expr]:
-        t, (closed, terms) = self._t, self._terms
-        usable = {
-            term: area
-            for term, area in terms.items()
-            if area is not None
-            and (may_divide or {*open_denominators([area])} <= {*open_denominators([term])})
-        }
-        rest = sympy.Add(closed, *(term for term in terms if term not in usable))
-        system = ConstantSystem(Entries((1, 1), {}, False), {}, {0: rest}, t, self._origin, self._digits)
-        return system, sympy.Add(*usable.values())
-
-    @cached_property
-    def _terms(self) -> tuple[Expr, dict[Expr, Expr | None]]:
-        closed, rest = split_signals(self._function, self._t)
-        terms = sympy.Add.make_args(rest) if rest != 0 else ()
-        if len(terms) > 1 and not all(is_finite_at(term, self._t, self._origin) for term in terms):
-            # The terms of (1 - cos(t)) / t have no integrals of their own.
-            terms = (rest,)
-        return closed, {term: _by_sympy(term, self._t, self._origin) for term in terms}
-
-
 def is_finite_at(value: Expr, t: Expr, time: Expr) -> bool:
     return not value.subs(t, time).has(*NOT_FINITE)
 
 
-def _by_sympy(term: Expr, t: Expr, origin: Expr) -> Expr | None:
+def integral_by_sympy(term: Expr, t: Expr, origin: Expr) -> Expr | None:
     weight, function = term.as_independent(t, as_Add=False)
     if function.has(*_NOT_FOR_SYMPY) or sympy.count_ops(function) > _MAX_OPERATIONS_FOR_SYMPY:
         return None

@@ -31,7 +31,7 @@ from cliffsym.systems.statements import (
     read_equations,
     read_functions,
 )
-from cliffsym.systems.varying_systems import linear_system
+from cliffsym.systems.varying.solvable import linear_system
 
 Equation: TypeAlias = Eq | Expr
 

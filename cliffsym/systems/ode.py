@@ -13,7 +13,7 @@ from cliffsym.matrix_types.entries import Entries, read_column, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.scalars.user_values import Scalar, as_scalar, exact, float_digits, names_in
 from cliffsym.systems.forcing.signals import Vector
-from cliffsym.systems.varying_systems import linear_system
+from cliffsym.systems.varying.solvable import linear_system
 
 
 @overload
