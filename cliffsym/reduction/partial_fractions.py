@@ -1,7 +1,7 @@
 """Factors the modulus, and expands each component of a resolvent about each of its roots."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -52,8 +52,11 @@ class PartialFractions:
             resolvent = _of_zero(resolvent)
         self.resolvent = resolvent
         domain = self.domain = resolvent.domain
-        found = resolvent.factors()
+        found, is_for_formulas = resolvent.factors(), refine == "quartics"
         is_repeated = any(count > 1 and degree(factor) > 1 for factor, count in found)
+        if is_for_formulas and any(degree(factor) > 4 for factor, _ in found):
+            # A sum over many roots stays in any case, and a quartic's square roots would lengthen it.
+            refine = None
         found = [(piece, n) for f, n in found for piece in self._refined(domain.lift(f), refine, is_repeated)]
         self.factors = [domain.lift(factor) for factor, _ in found]
         self.degrees = [degree(factor) for factor in self.factors]
@@ -63,7 +66,7 @@ class PartialFractions:
         self.table = RootVariableTable(domain, self.variable)
         top, bottom = (self.table.factored(domain.lift(part)) for part in resolvent.scale)
         self.scale = top * bottom**-1
-        if refine == "quartics":
+        if is_for_formulas:
             self.table.choose(
                 [f for f, size in zip(self.factors, self.degrees, strict=True) if size > 2], self.scale
             )
@@ -72,12 +75,18 @@ class PartialFractions:
         self._expansions: dict[tuple[int, tuple[int, ...]], _Expansion] = {}
         self._gaps: dict[tuple[int, int], tuple[Poly, Poly, Factored]] = {}
 
-    def components(self) -> Iterator[tuple[list[Any], Iterator[Residue]]]:
+    def components(self) -> Iterator[tuple[list[Any], Iterable[Residue]]]:
         """The keys of each set of equal components, with its residues."""
         numerators, alike = self.resolvent.numerators, defaultdict(list)
         for key, numerator in numerators.items():
             alike[PolyKey(numerator)].append(key)
-        return ((keys, self.residues(numerators[keys[0]])) for keys in alike.values())
+        # Many differ only by a monomial, as the entries (i, j) and (j, i) of a tridiagonal matrix do.
+        known: dict[PolyKey, list[Residue]] = {}
+        for keys in alike.values():
+            monomial, rest = self.table.without_monomial(self.domain.lift(numerators[keys[0]]))
+            if (shape := PolyKey(rest)) not in known:
+                known[shape] = list(self.residues(rest))
+            yield keys, [Residue(*own[:3], own.multiplier * monomial) for own in known[shape]]
 
     def cancelled(self, numerator: Poly) -> tuple[Poly, tuple[int, ...]]:
         """The numerator in lowest terms, and the power of each factor that stays under it."""

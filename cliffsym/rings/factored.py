@@ -114,10 +114,27 @@ class FactorTable:
             found = self._factored[key] = self._factorization(monic)
         return Factored(found.number * leading, found.powers)
 
+    def without_monomial(self, poly: Poly) -> tuple[Factored, Poly]:
+        """A number times generators that are in no relation, and the monic polynomial that it multiplies."""
+        if not poly:
+            return ONE, poly
+        monomial = poly.term_content()
+        monomial = monomial if monomial.is_one() else monomial.subs(self._related)
+        monomial *= poly.leading_coefficient()
+        return self.factored(monomial), poly / monomial
+
+    @cached_property
+    def _related(self) -> dict[int, int]:
+        """1 for x, and for each generator that a relation holds."""
+        degrees = (relation.degrees() for relation in self.domain.relations)
+        return {0: 1} | {place: 1 for own in degrees for place, power in enumerate(own) if power > 0}
+
     def times(self, poly: Poly, multiplier: Factored) -> Factored:
         """The product, with whatever the relations allow cancelled."""
         if not self.domain.relations or poly.is_zero() or not multiplier.powers:
             return self.factored(poly) * multiplier
+        monomial, poly = self.without_monomial(poly)
+        multiplier = monomial * multiplier
         powers = dict(multiplier.powers)
         for factor in multiplier.powers:
             while powers[factor] < 0 and (quotient := factor.divide(poly)) is not None:
