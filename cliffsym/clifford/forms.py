@@ -91,6 +91,11 @@ class BilinearForm:
     def rows(self) -> Rows:
         return _rows(self.entries)
 
+    def commuting_product(self, left: ElementView, right: ElementView) -> Element:
+        """The product of two elements that commute, such as two powers of one."""
+        product = self.product
+        return product(left, right, commuting=True) if isinstance(product, Product) else product(left, right)
+
     def reverse(self, element: ElementView) -> Element:
         """Each product of vectors in the opposite order. An antisymmetric part makes that mix grades."""
         return BladeImages(self.rows, {0: 1}, lambda e, image: self.product(image, {e: 1})).of(element)

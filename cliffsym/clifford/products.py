@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from cliffsym.clifford.blades import to_blade, to_mask
-from cliffsym.clifford.rules import Squares, normal_form
+from cliffsym.clifford.rules import SWAP, Squares
 from cliffsym.scalars.components import Coefficient, Sparse
 
 Element = Sparse[int]
@@ -19,7 +19,8 @@ BladeFilter = Callable[[int, int], bool]
 @lru_cache(maxsize=1024)
 def _flipped_by(generator: int) -> int:
     """The generators that cost a sign when this one moves right past them."""
-    return to_mask(other for other in range(1, generator) if normal_form((generator, other), ())[0] == -1)
+    before = (other for other in range(1, generator) if SWAP.matches(generator, other))
+    return to_mask(i for i in before if SWAP.replace(generator, i, lambda *_: 0)[i, generator] == -1)
 
 
 @lru_cache(maxsize=8192)

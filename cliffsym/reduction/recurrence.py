@@ -18,7 +18,6 @@ powers of p (Krylov's method, in VII.8 there). The image only says what to try; 
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, islice
@@ -72,9 +71,7 @@ class InAlgebra:
     unit: Sparse[int] = field(default_factory=lambda: {0: _ONE})
 
     def times_p(self, term: Sparse[int]) -> Sparse[int]:
-        if isinstance(product := self.form.product, Product):
-            return product(self.p, term, commuting=True)
-        return product(self.p, term)
+        return self.form.commuting_product(self.p, term)
 
     def mean(self, term: Sparse[int]) -> Coefficient:
         return self.form.trace(term) * (1 / self.unit[0])
@@ -163,12 +160,9 @@ def _horner(
         terms.append(_nonzero(term))
     if terms.pop():
         return None
-    columns: dict[object, Sparse[int]] = defaultdict(dict)
-    for power, term in zip(reversed(range(steps)), terms, strict=True):
-        for key, value in term.items():
-            columns[key][power] = value
-    modulus = domain.in_x(dict(enumerate(reversed(coefficients))))
-    return modulus, {key: domain.in_x(column) for key, column in columns.items()}
+    keys = dict.fromkeys(key for term in terms for key in term)
+    quotient = {key: domain.in_x([term.get(key, 0) for term in reversed(terms)]) for key in keys}
+    return domain.in_x(reversed(coefficients)), quotient
 
 
 def _steps_by_traces(image: Image, size: int) -> int:

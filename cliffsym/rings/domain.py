@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -117,15 +117,15 @@ class Domain:
             found.append(constant)
         return found
 
-    def in_x(self, coefficients: Mapping[int, Poly | fmpq]) -> Poly:
-        """The polynomial with these coefficients, by the power of x."""
-        others = (0,) * (len(self.values) - 1)
-        numbers = {(n, *others): c for n, c in coefficients.items() if c and not isinstance(c, Poly)}
-        result = self.context.from_dict(numbers) if numbers else self.zero
-        for n, c in coefficients.items():
-            if isinstance(c, Poly):
-                result += c * self.x**n if n else c
-        return result
+    def in_x(self, coefficients: Iterable[Poly | fmpq | int]) -> Poly:
+        """The polynomial in x with these coefficients, the constant one first."""
+        others, result, numbers = (0,) * (len(self.values) - 1), self.zero, {}
+        for count, value in enumerate(coefficients):
+            if isinstance(value, Poly):
+                result += value * self.x**count if count else value
+            elif value:
+                numbers[(count, *others)] = value
+        return result + self.context.from_dict(numbers) if numbers else result
 
     def as_x(self, poly: Poly, place: int) -> Poly:
         """The polynomial with x for the generator at `place`."""

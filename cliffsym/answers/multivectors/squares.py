@@ -6,6 +6,7 @@ scalars (S +- R) / 2 and their product is Q / 2, so the exponential is a product
 """
 
 from collections import defaultdict
+from functools import cached_property
 from typing import NamedTuple
 
 import sympy
@@ -74,18 +75,21 @@ class _Square:
     def __init__(self, ring: PolynomialAlgebra) -> None:
         self._ring, self._table = ring, FactorTable(ring.domain)
         self._scale, self._V = pull_out_scale(ring.domain, *ring.elements[0])
-        self._Q = self._times(self._V, self._V)
+        self._Q = self._reduced(ring.form.commuting_product(self._V, self._V))
         self.S = self._Q.pop(0, ring.domain.zero)
-        product = self._times(self._Q, self._Q)
+        product = self._reduced(ring.form.commuting_product(self._Q, self._Q))
         self.Q_squared = product[0] if product.keys() == {0} else ring.domain.zero
-        self._R_squared = ring.domain.reduce(self.S**2 - self.Q_squared)
+
+    @cached_property
+    def _R_squared(self) -> Poly:
+        return self._ring.domain.reduce(self.S**2 - self.Q_squared)
 
     def has_irrational_parts(self) -> bool:
         """Whether Q**2 is a nonzero scalar, and R is no polynomial and may be real."""
         domain = self._ring.domain
         return (
-            not _is_square(self._R_squared)
-            and bool(observed_signs(domain, self.Q_squared))
+            bool(observed_signs(domain, self.Q_squared))
+            and not _is_square(self._R_squared)
             and 1 in observed_signs(domain, self._R_squared)
         )
 
@@ -204,8 +208,12 @@ class _Square:
         )
 
     def _times(self, left: Element, right: Element) -> Element:
-        product = self._ring.form.product(left, right).items()
-        return {blade: value for blade, given in product if (value := self._ring.domain.reduce(given))}
+        return self._reduced(self._ring.form.product(left, right))
+
+    def _reduced(self, element: Element) -> Element:
+        return {
+            blade: value for blade, given in element.items() if (value := self._ring.domain.reduce(given))
+        }
 
     def _term(self, poly: Poly) -> Term:
         return self._table.term(self._table.factored(poly))
