@@ -12,7 +12,7 @@ from cliffsym.answers.multivectors.spectrum import MultivectorSpectrum
 from cliffsym.formulas.decimals import digits_lost_to_gaps, in_decimals
 from cliffsym.formulas.eigenspaces import Eigenspaces, eigenspaces
 from cliffsym.formulas.triangular_eigenspaces import matrix_eigenspaces
-from cliffsym.functions.decomposition_checks import check_components
+from cliffsym.functions.definition_checks import check_components
 from cliffsym.functions.jordan import position
 from cliffsym.matrix_types.arguments import MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square

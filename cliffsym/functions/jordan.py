@@ -12,7 +12,7 @@ from cliffsym.errors import InputError, UndecidedError
 from cliffsym.formulas.decimals import digits_lost_to_gaps, in_decimals
 from cliffsym.formulas.eigenspaces import Eigenspaces, imaginary_sign, real_and_imaginary
 from cliffsym.formulas.triangular_eigenspaces import matrix_eigenspaces
-from cliffsym.functions.decomposition_checks import check_jordan_form
+from cliffsym.functions.definition_checks import check_jordan_form
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
