@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from cliffsym.functions.jordan import jordan_form
     from cliffsym.functions.long_run import resolvent, steady_state
     from cliffsym.functions.matrix_functions import expm, funm, logm, minpoly, powm, sqrtm
+    from cliffsym.functions.stability import stability_conditions
     from cliffsym.functions.written_roots import write_roots
     from cliffsym.matrix_types.arguments import MatrixLike
     from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
@@ -54,6 +55,7 @@ _MODULES = {
     "matrix_types.arguments": ["MatrixLike"],
     "scalars.user_values": ["Scalar"],
     "matrix_types.quaternion_matrix": ["QuaternionMatrix"],
+    "functions.stability": ["stability_conditions"],
     "functions.written_roots": ["write_roots"],
     "answers.sums": ["ResidueSum", "RootSum", "UniformSum"],
     "expressions.single_roots": ["Root"],
@@ -101,6 +103,7 @@ __all__ = [
     "solve_ode",
     "spectral_decomposition",
     "sqrtm",
+    "stability_conditions",
     "steady_state",
     "write_roots",
 ]

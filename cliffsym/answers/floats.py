@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
-from flint import acb, arb
+from flint import acb, acb_mat, arb
 from sympy import Expr, S
 from sympy.core.evalf import dps_to_prec
 from sympy.core.function import AppliedUndef
@@ -38,15 +38,22 @@ def values_in_floats(block: Block, f: ScalarFunction, digits: int) -> Values[Pla
     """
     if not _is_numerical(block, f):
         return None
+    return rounded_entries(block, lambda matrix: matrix.function(f), digits, f.given)
+
+
+def rounded_entries(
+    block: Block, compute: Callable[[NumericalMatrix], acb_mat | None], digits: int, beside: Expr = S.One
+) -> Values[Place] | None:
+    """What `compute` makes of a block of numbers, at a precision that rises until it is right to `digits`."""
     matrix, bits = numerical_matrix(block), dps_to_prec(digits)
     for extra in EXTRA_BITS:
         with precision(bits + extra + 2 * matrix.size):
-            if (result := matrix.function(f)) is None:
+            if (result := compute(matrix)) is None:
                 continue
             balls = dict(MatrixOperator(block).components(result, ball))
             if block.is_quaternionic and not all(value.imag.contains(0) for value in balls.values()):
                 return None
-            given = [*matrix.balls().entries(), *([ball(f.given)] if f.given.is_number else [])]
+            given = [*matrix.balls().entries(), *([ball(beside)] if beside.is_number else [])]
             if are_settled(balls.values(), given, bits):
                 rounded = {place: to_number(value, bits) for place, value in balls.items()}
                 return {place: value for place, value in rounded.items() if value is not S.Zero}

@@ -12,8 +12,8 @@ True
 """
 
 import math
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from flint import acb, acb_mat, acb_poly, fmpq, fmpq_mat, fmpz_poly
@@ -32,6 +32,10 @@ class Eigenvalue(NamedTuple):
     value: acb
     longest_block: int = 1
     rational: fmpq | None = None
+
+
+# A function's Taylor coefficient of some order, at an eigenvalue.
+_Taylor = Callable[[int, Eigenvalue], acb]
 
 
 class NumericalMatrix:
@@ -55,7 +59,19 @@ class NumericalMatrix:
             return _power(self.balls(), int(exponent))
         if (eigenvalues := self.eigenvalues()) is None:
             return None
-        polynomial = _interpolating(f, eigenvalues)
+        return self._with_values(partial(_taylor_coefficient, f), eigenvalues)
+
+    def projection_on_zero(self) -> acb_mat | None:
+        """On the null space, along the other eigenspaces; None if 0 has a Jordan block, or is not decided."""
+        eigenvalues = self.eigenvalues()
+        if eigenvalues is None or any(
+            value.contains(0) and (rational is None or count > 1) for value, count, rational in eigenvalues
+        ):
+            return None
+        return self._with_values(lambda _, eigenvalue: acb(int(eigenvalue.rational == 0)), eigenvalues)
+
+    def _with_values(self, taylor: _Taylor, eigenvalues: list[Eigenvalue]) -> acb_mat | None:
+        polynomial = _interpolating(taylor, eigenvalues)
         return None if polynomial is None else polynomial_of(polynomial, self.balls())
 
     def eigenvalues(self) -> list[Eigenvalue] | None:
@@ -114,12 +130,12 @@ def _power(matrix: acb_mat, exponent: int) -> acb_mat:
     return result
 
 
-def _interpolating(f: ScalarFunction, eigenvalues: list[Eigenvalue]) -> acb_poly | None:
+def _interpolating(taylor: _Taylor, eigenvalues: list[Eigenvalue]) -> acb_poly | None:
     """Hermite's polynomial p, from p / m as the sum of the principal parts of f / m at the roots of m."""
     top, bottom = acb_poly([]), acb_poly([1])
     for eigenvalue in eigenvalues:
         value, count, _ = eigenvalue
-        series = [_taylor_coefficient(f, order, eigenvalue) for order in range(count)]
+        series = [taylor(order, eigenvalue) for order in range(count)]
         if not all(map(acb.is_finite, series)):
             return None
         for other in (other for other in eigenvalues if other is not eigenvalue):

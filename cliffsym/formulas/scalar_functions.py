@@ -17,7 +17,7 @@ from cliffsym.expressions.conjugate_pairs import CircularParts, circular_split
 from cliffsym.expressions.cuts import with_real_arguments
 from cliffsym.expressions.decaying_powers import power_part
 from cliffsym.formulas.long_exponents import check_powers, long_exponents
-from cliffsym.rings.oracle import is_zero
+from cliffsym.rings.oracle import is_zero, is_zero_or_refuse
 from cliffsym.scalars.terms import Term, applied
 from cliffsym.scalars.user_values import NOT_FINITE, as_scalar
 
@@ -94,7 +94,7 @@ class ScalarFunction:
         return PairValues(_terms(parts.even), _terms(parts.odd), parts.nonzero)
 
     def _is_singular(self, order: int, point: Expr) -> bool:
-        return any(is_zero(part.subs(X, point)) for part in self.singular_where_zero(order))
+        return any(_is_always_zero(part.subs(X, point)) for part in self.singular_where_zero(order))
 
     def _value_at(self, order: int, point: Expr) -> Expr:
         if not self._is_singular(order, point):
@@ -213,7 +213,7 @@ class SymbolicPower(ScalarFunction):
         return [X] if order else []
 
     def _value_at(self, order: int, point: Expr) -> Expr:
-        if not is_zero(point):
+        if not _is_always_zero(point):
             return with_real_arguments(
                 self._binomial(order) * power_part(point, S.Zero, self.exponent - order, 0)
             )
@@ -284,6 +284,11 @@ def as_function(function: Any) -> ScalarFunction:
             )
     is_fraction = value.is_rational_function(X) and not value.is_polynomial(X)
     return function_from(sympy.cancel(value) if is_fraction and not long_exponents(value) else value)
+
+
+def _is_always_zero(value: Expr) -> bool:
+    """With symbols, an undecided value becomes a condition of the answer. A constant can't."""
+    return is_zero_or_refuse(value) if value.is_number else bool(is_zero(value))
 
 
 @lru_cache(maxsize=128)

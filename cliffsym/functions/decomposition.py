@@ -13,6 +13,7 @@ from cliffsym.formulas.decimals import digits_lost_to_gaps, in_decimals
 from cliffsym.formulas.eigenspaces import Eigenspaces, eigenspaces
 from cliffsym.formulas.triangular_eigenspaces import matrix_eigenspaces
 from cliffsym.functions.definition_checks import check_components
+from cliffsym.functions.float_eigenvectors import Eigenvector, float_eigenvectors
 from cliffsym.functions.jordan import position
 from cliffsym.matrix_types.arguments import MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
@@ -95,13 +96,22 @@ def spectral_decomposition(A: MatrixLike | QuaternionMatrix | Multivector) -> li
     else:
         entries = read_square(A)
         digits, entries = float_digits(entries.values.values()), entries.changed(exact)
+        if digits is not None and (vectors := float_eigenvectors(entries, digits)):
+            return sorted(
+                (_in_floats(entries, v) for v in vectors), key=lambda part: position(part.eigenvalue)
+            )
         given, metric, is_real = entries.values, (), entries.is_quaternionic
         found, build = list(_of_matrix(entries)), entries.like
-    if not found[0].space.is_polynomial:
-        summands = [values for part in found for values in part.formulas[1:]]
-        check_components(given, metric, [part.eigenvalue for part in found], summands, is_real)
+    summands = [values for part in found for values in part.formulas[1:]]
+    eigenvalues = [part.eigenvalue for part in found]
+    check_components(given, metric, eigenvalues, summands, is_real, found[0].space.is_polynomial)
     components = (_component(part, build, digits) for part in found)
     return sorted(components, key=lambda component: position(component.eigenvalue))
+
+
+def _in_floats(entries: Entries, vector: Eigenvector) -> SpectralComponent:
+    idempotent, semisimple = map(entries.like, vector.projections())
+    return SpectralComponent(vector.eigenvalue, idempotent, entries.like({}), semisimple, (1,))
 
 
 class _Exact(NamedTuple):

@@ -13,8 +13,9 @@ from cliffsym.formulas.decimals import digits_lost_to_gaps, in_decimals
 from cliffsym.formulas.eigenspaces import Eigenspaces, imaginary_sign, real_and_imaginary
 from cliffsym.formulas.triangular_eigenspaces import matrix_eigenspaces
 from cliffsym.functions.definition_checks import check_jordan_form
+from cliffsym.functions.float_eigenvectors import Eigenvector, float_eigenvectors
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
-from cliffsym.matrix_types.entries import read_square
+from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.reduction.jordan_chains import Vector
 from cliffsym.rings.conjugation import is_complex
@@ -75,6 +76,8 @@ def jordan_form(A: MatrixLike | QuaternionMatrix, *, real: bool = False) -> tupl
         raise InputError("only a real matrix has a real Jordan form; leave out real=True")
     digits = float_digits(entries.values.values())
     entries = entries.changed(exact)
+    if digits is not None and (vectors := float_eigenvectors(entries, digits)):
+        return _diagonal_form(entries, vectors, real)
     spaces = list(matrix_eigenspaces(entries.as_complex().block))
     if entries.is_quaternionic:
         blocks = [block for space in spaces for block in _quaternionic_blocks(space, entries.size)]
@@ -86,11 +89,26 @@ def jordan_form(A: MatrixLike | QuaternionMatrix, *, real: bool = False) -> tupl
         ]
     blocks.sort(key=lambda block: position(block.eigenvalue))
     P, J = _assembled(blocks, entries.is_quaternionic, digits is not None)
-    if not spaces[0].is_polynomial:
-        check_jordan_form(entries, replace(entries, values=P), replace(entries, values=J))
+    check_jordan_form(
+        entries, replace(entries, values=P), replace(entries, values=J), spaces[0].is_polynomial
+    )
     if digits is not None:
         digits += max(0, int(digits_lost_to_gaps(spaces[0].fractions)) - 1)
         P, J = in_decimals(P, digits), in_decimals(J, digits)
+    return entries.like(P), entries.like(J)
+
+
+def _diagonal_form(entries: Entries, vectors: list[Eigenvector], real: bool) -> tuple[Matrix, Matrix]:
+    blocks = []
+    for eigenvalue, column, _ in vectors:
+        a, b = eigenvalue.as_real_imag()
+        if not real or b == 0:
+            blocks.append(_Block(eigenvalue, [[eigenvalue]], [column]))
+        elif b > 0:
+            parts = zip(*(value.as_real_imag() for value in column), strict=True)
+            blocks.append(_Block(eigenvalue, [[a, b], [-b, a]], [list(part) for part in parts]))
+    blocks.sort(key=lambda block: position(block.eigenvalue))
+    P, J = _assembled(blocks, is_quaternionic=False, normalise=False)
     return entries.like(P), entries.like(J)
 
 

@@ -1,40 +1,30 @@
 """The resolvent of a matrix, and the limit of its exponential or its powers."""
 
-import math
-from collections.abc import Iterator
-from dataclasses import replace
-from functools import cache
-from typing import cast, overload
+from typing import overload
 
 import sympy
 from sympy import Expr, ImmutableMatrix, S
 
 from cliffsym.answers.cases import Piecewise
+from cliffsym.answers.floats import rounded_entries, values_in_floats
 from cliffsym.clifford.spinors import Place
-from cliffsym.errors import InputError, UndecidedError, UndefinedError
+from cliffsym.errors import InputError, UndecidedError
+from cliffsym.expressions.bound_variables import X
 from cliffsym.formulas.decimals import in_decimals
-from cliffsym.functions.stability import check_decay
+from cliffsym.formulas.numerical_functions import NumericalMatrix
+from cliffsym.formulas.scalar_functions import ScalarFunction
+from cliffsym.functions.definition_checks import check_resolvent
+from cliffsym.functions.resolvent_fractions import ResolventFractions
+from cliffsym.functions.rounding import is_singular_within_rounding, shifted
+from cliffsym.functions.stability import LinearSystem
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
-from cliffsym.matrix_types.entries import Entries, read_square
+from cliffsym.matrix_types.entries import read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
-from cliffsym.reduction.blocks import Block, independent_blocks
-from cliffsym.reduction.hidden_zeros import partial_fractions
-from cliffsym.reduction.matrix_resolvent import gamma, minimal_polynomial, phi
-from cliffsym.reduction.partial_fractions import PartialFractions
-from cliffsym.reduction.triangular.resolvent import TriangularResolvent, triangular_resolvent
-from cliffsym.rings.brackets import Bracket
+from cliffsym.reduction.blocks import independent_blocks
 from cliffsym.rings.conjugation import is_complex
-from cliffsym.rings.conversion import normalized
-from cliffsym.rings.domain import Poly, degree
-from cliffsym.rings.factored import ONE, Factor, Factored, FactorTable
-from cliffsym.rings.oracle import is_zero_or_refuse
-from cliffsym.rings.signs import is_never_zero
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.scalars.components import Values
 from cliffsym.scalars.user_values import Scalar, as_scalar, exact, float_digits
-
-# How many units in the last digit of its entries a float matrix may be off.
-_ROUNDING_UNITS = 2
 
 
 @overload
@@ -78,18 +68,27 @@ def resolvent(A: MatrixLike | QuaternionMatrix, s: Scalar) -> Matrix:
     point = as_scalar(s, "s", entries.names)
     if entries.is_quaternionic and is_complex(point):
         raise InputError(f"{point} is not real; a quaternionic matrix takes a real s")
-    digits = float_digits([*entries.values.values(), point])
+    own_digits, digits = (float_digits([*entries.values.values(), *more]) for more in ([], [point]))
     entries, point = entries.changed(exact), exact(point)
+    is_variable = point.is_Symbol and not any(value.has(point) for value in entries.values.values())
+    if own_digits and not is_variable and is_singular_within_rounding(entries, point, own_digits):
+        raise UndecidedError(
+            f"{s} is an eigenvalue, at least within the rounding of the floats, and there the resolvent has "
+            "a pole; use a symbol or another value, or give the entries as fractions"
+        )
+    if digits and (found := values_in_floats(entries.block, ScalarFunction(1 / (point - X)), digits)):
+        return entries.like(found)
     values: Values[Place] = {}
-    if point.is_Symbol and not any(value.has(point) for value in entries.values.values()):
+    if is_variable:
         for block in independent_blocks(entries.block):
-            values |= _Fractions(block, point).written()
-        if digits is not None:
-            values = {place: _with_monic_factors(value, point) for place, value in values.items()}
+            values |= ResolventFractions(block, point).written()
     else:
         refusal = f"{point} is an eigenvalue, where the resolvent has a pole; use a symbol, or another value"
-        for block in independent_blocks(_shifted(entries, point).block):
-            values |= _Fractions(block, sympy.Dummy()).at_zero(refusal)
+        for block in independent_blocks(shifted(entries, point).block):
+            values |= ResolventFractions(block, sympy.Dummy()).at_zero(refusal)
+    check_resolvent(entries, point, values)
+    if digits is not None and is_variable:
+        values = {place: _with_monic_factors(value, point) for place, value in values.items()}
     return entries.like(values if digits is None else in_decimals(values, digits))
 
 
@@ -115,8 +114,8 @@ def steady_state(
     Parameters
     ----------
     A : square matrix
-        If its rows or columns of floats sum to 0, or to 1 for powers, within their rounding, they are
-        taken to do so exactly.
+        Rows or columns of floats that sum to 0, or to 1 for powers, within their rounding are taken to
+        do so exactly.
     discrete : bool
         Take the limit of the powers.
     piecewise : bool
@@ -129,8 +128,8 @@ def steady_state(
     Raises
     ------
     CliffsymError
-        If the limit provably does not exist, except perhaps at special values. The message names the
-        eigenvalue. Also if the rounding of floats decides the answer.
+        If the limit does not exist, except perhaps at special values. The message names the eigenvalue,
+        or the conditions that no values were found to meet. Also if the rounding of floats decides.
 
     Examples
     --------
@@ -142,119 +141,21 @@ def steady_state(
     [q/(p + q), p/(p + q)],
     [q/(p + q), p/(p + q)]])
     """
-    entries = read_square(A)
-    digits, rest_point = float_digits(entries.values.values()), S.One if discrete else S.Zero
-    given = entries.changed(exact)
-    shifted = _shifted(given, rest_point)
-    if digits is not None and not entries.is_quaternionic:
-        shifted = _without_rounding(shifted, given, sympy.Rational(_ROUNDING_UNITS, 10**digits), rest_point)
-    values: Values[Place] = {}
-    for block in independent_blocks(shifted.block):
-        values |= _Fractions(block, sympy.Symbol("x")).limit(discrete, piecewise)
-    return entries.like(values if digits is None else in_decimals(values, digits))
-
-
-class _Fractions:
-    """The entries of (s - block)**-1, each as a polynomial over powers of the factors of the modulus."""
-
-    def __init__(self, block: Block, s: Expr) -> None:
-        p = phi(block)
-        found = triangular_resolvent(p) or gamma(minimal_polynomial(p), p)
-        self._fractions = fractions = partial_fractions(found, None)
-        self._domain = domain = fractions.domain
-        self._table = FactorTable(domain, s)
-        self._top, self._bottom = map(domain.lift, fractions.resolvent.scale)
-        self._factors = [self._unscaled(factor, degree(factor)) for factor in fractions.factors]
-        self._entries: dict[Place, tuple[Poly, tuple[int, ...]]] = {}
-        for place, numerator, counts in _in_lowest_terms(fractions):
-            size = sum(n * degree(factor) for n, factor in zip(counts, self._factors, strict=True))
-            self._entries[place] = domain.reduce(self._bottom * self._unscaled(numerator, size - 1)), counts
-
-    def at_zero(self, refusal: str) -> Values[Place]:
-        domain, counts = self._domain, self._fractions.minimal_counts()
-        constants = [factor % domain.x for factor in self._factors]
-        for value in (value for value, count in zip(constants, counts, strict=True) if count):
-            if is_zero_or_refuse(domain.expression(value)):
-                raise UndefinedError(refusal)
-        return {
-            place: self._table.expression(top % domain.x, self._reciprocal(constants, powers))
-            for place, (top, powers) in self._entries.items()
-            if top % domain.x
-        }
-
-    def written(self) -> Values[Place]:
-        return {
-            place: self._table.expression(top, self._reciprocal(self._factors, counts))
-            for place, (top, counts) in self._entries.items()
-        }
-
-    def limit(self, discrete: bool, piecewise: bool) -> Values[Place]:
-        """The limit of s times each entry at s = 0, once no eigenvalue is known to rule it out."""
-        x, counts = self._domain.x, self._fractions.minimal_counts()
-        for factor, count in zip(self._factors, counts, strict=True):
-            if not (is_at_rest := (factor % x).is_zero()) and count:
-                check_decay(self._table, factor, discrete)
-            elif is_at_rest and count > 1:
-                raise UndefinedError(
-                    f"there is no limit: the eigenvalue {int(discrete)} has a Jordan block of size {count}, "
-                    f"so entries grow like a power; use {'powm' if discrete else 'expm'} to see how"
-                )
-        limits = {}
-        for place, (top, powers) in self._entries.items():
-            cases = self._limits(top, powers)
-            limits[place] = Piecewise(*cases) if piecewise else next(cases)[0]
-        return {place: value for place, value in limits.items() if value != 0}
-
-    def _limits(self, top: Poly, counts: tuple[int, ...]) -> Iterator[tuple[Expr, sympy.Basic]]:
-        """s top / bottom tends to the ratio of the coefficients at the lowest power that bottom has."""
-        domain, table = self._domain, self._table
-        bottom = math.prod((f**n for f, n in zip(self._factors, counts, strict=True)), start=domain.one)
-        tops, (*lower, leading) = (
-            domain.coefficients(top * domain.x),
-            domain.coefficients(domain.reduce(bottom)),
-        )
-        for power, value in enumerate([*lower, leading]):
-            if value:
-                above = tops[power] if power < len(tops) else domain.zero
-                limit = table.expression(above, table.factored(value) ** -1) if above else S.Zero
-                if power == len(lower) or is_never_zero(domain, value):
-                    yield limit, S.true
-                    return
-                yield limit, sympy.Ne(table.expression(value), 0)
-
-    def _unscaled(self, poly: Poly, size: int) -> Poly:
-        """top**size * poly(s / scale), where the scale is top / bottom."""
-        domain = self._domain
-        terms = (
-            c * self._top ** (size - power) * (self._bottom * domain.x) ** power
-            for power, c in enumerate(domain.coefficients(poly))
-        )
-        return domain.reduce(sum(terms, domain.zero))
-
-    def _reciprocal(self, factors: list[Poly], counts: tuple[int, ...]) -> Factored:
-        powers = (self._table.factored(f) ** -n for f, n in zip(factors, counts, strict=True) if n)
-        return math.prod(powers, start=ONE)
-
-
-def _in_lowest_terms(fractions: PartialFractions) -> Iterator[tuple[Place, Poly, tuple[int, ...]]]:
-    """Each nonzero entry with its numerator, and the power of each factor under it."""
-    found, domain = fractions.resolvent, fractions.domain
-    if not isinstance(found, TriangularResolvent):
-        yield from ((place, *fractions.cancelled(top)) for place, top in found.numerators.items() if top)
-        return
-
-    def top_of(value: Factored) -> Poly:
-        powers = (poly_of(factor) ** n for factor, n in value.powers.items() if n > 0)
-        return domain.reduce(math.prod(powers, start=domain.one * value.number))
-
-    @cache
-    def poly_of(factor: Factor) -> Poly:
-        is_folded = isinstance(factor, Bracket) and not factor.is_expanded
-        return sum(map(top_of, cast(Bracket, factor).summands), domain.zero) if is_folded else factor.poly
-
-    factors = [Factor(fractions.table, poly) for poly in fractions.factors]
-    for place, value in found.fractions(fractions.table, factors).items():
-        yield place, top_of(value), tuple(max(0, -value.powers.get(factor, 0)) for factor in factors)
+    system = LinearSystem(A, discrete)
+    if system.digits is not None and system.is_numerical:
+        # The further digits let the check of rounding tell a slow mode from one at rest.
+        found = rounded_entries(system.moved.block, NumericalMatrix.projection_on_zero, 4 * system.digits)
+        if found is not None:
+            system.check_limit(found)
+            return system.given.like(in_decimals(found, system.digits))
+    cases = {place: own for block in system.fractions for place, own in block.limits(discrete).items()}
+    first = {place: next(own) for place, own in cases.items()}
+    system.check_limit({place: value for place, (value, _) in first.items()})
+    limits = {
+        place: Piecewise(case, *cases[place]) if piecewise else case[0] for place, case in first.items()
+    }
+    values = {place: value for place, value in limits.items() if value != 0}
+    return system.given.like(values if system.digits is None else in_decimals(values, system.digits))
 
 
 def _with_monic_factors(value: Expr, s: Expr) -> Expr:
@@ -264,41 +165,3 @@ def _with_monic_factors(value: Expr, s: Expr) -> Expr:
         leading = coefficients_of(base, s)[-1].as_content_primitive()[0] if base.is_Add else S.One
         factors += [leading**power, (base / leading) ** power]
     return sympy.Mul(*factors)
-
-
-def _shifted(entries: Entries, amount: Expr) -> Entries:
-    """The matrix minus a multiple of the identity."""
-    diagonal = {place: entries.values.get(place, S.Zero) - amount for place in entries.identity}
-    return replace(entries, values={p: v for p, v in {**entries.values, **diagonal}.items() if v != 0})
-
-
-def _without_rounding(shifted: Entries, given: Entries, unit: Expr, rest_point: Expr) -> Entries:
-    """Rounding moves the eigenvalue of a chain off its rest point, which would make the limit 0."""
-    values, size = dict(shifted.values), shifted.size
-    if not all(value.is_number for value in values.values()):
-        return shifted
-    changes = []
-    for axis in (0, 1):
-        sums, sizes = [S.Zero] * size, [S.Zero] * size
-        for place in values.keys() | given.values.keys():
-            sums[place[axis]] += values.get(place, S.Zero)
-            sizes[place[axis]] += abs(given.values.get(place, S.Zero))
-        if all(abs(total) <= unit * limit for total, limit in zip(sums, sizes, strict=True)):
-            changes.append(sums)
-    if changes:
-        sums = min(changes, key=any)
-        values |= {(i, i, 0): values.get((i, i, 0), S.Zero) - sums[i] for i in range(size)}
-        return replace(shifted, values=normalized(values))
-    for block in independent_blocks(shifted.block):
-        try:
-            inverted = _Fractions(block, sympy.Dummy()).at_zero("")
-        except UndefinedError:
-            continue
-        # The relative change of the determinant, if each entry is off by its rounding.
-        change = sum(abs(v * given.values.get((j, i, 0), S.Zero)) for (i, j, _), v in inverted.items()) * unit
-        if change >= 1:
-            raise UndecidedError(
-                f"an eigenvalue is {rest_point} within the rounding of the floats, which decides the limit; "
-                "give the entries as fractions"
-            )
-    return shifted

@@ -18,6 +18,7 @@ from cliffsym.formulas.scalar_functions import (
     ScalarFunction,
     as_function,
 )
+from cliffsym.functions.definition_checks import check_minimal_polynomial
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
@@ -334,7 +335,9 @@ def minpoly(
     entries = entries.changed(exact)
     if real and not entries.is_quaternionic:
         entries = _beside_its_conjugate(entries)
-    return rounded_polynomial(written_minimal_polynomial(matrix_resolvent(entries.block), variable), digits)
+    polynomial = written_minimal_polynomial(matrix_resolvent(entries.block), variable)
+    check_minimal_polynomial(entries, polynomial)
+    return rounded_polynomial(polynomial, digits)
 
 
 def exponential(entries: Entries, t: Scalar) -> Exponential:

@@ -1,76 +1,212 @@
-"""Proves that a mode does not die away, by the criterion of Routh and Hurwitz."""
+"""Whether the modes of x' = A x, or of x[k + 1] = A x[k], die away."""
+
+from collections.abc import Iterator
+from functools import cached_property, partial
+from typing import Any
 
 import sympy
-from flint import acb
+from flint import acb, acb_mat
 from sympy import Expr, S
+from sympy.logic.boolalg import Boolean
 
-from cliffsym.errors import UndefinedError
-from cliffsym.rings.conjugation import conjugates, is_complex
-from cliffsym.rings.conversion import Converter
-from cliffsym.rings.domain import Domain, Poly
-from cliffsym.rings.factored import FactorTable
-from cliffsym.rings.signs import proven_sign
-from cliffsym.scalars.balls import precision, roots, to_number
+from cliffsym.answers.numerical_inputs import MatrixOperator
+from cliffsym.answers.self_check import is_in_domain, mismatch
+from cliffsym.clifford.spinors import Place
+from cliffsym.errors import UndecidedError, UndefinedError
+from cliffsym.formulas.decimals import in_decimals
+from cliffsym.functions.hurwitz import decay_conditions
+from cliffsym.functions.resolvent_fractions import ResolventFractions
+from cliffsym.functions.rounding import (
+    is_marginal_within_rounding,
+    is_singular_within_rounding,
+    shifted,
+    with_exact_sums,
+)
+from cliffsym.functions.stable_points import holds_at, point_that_meets, trial_points
+from cliffsym.matrix_types.arguments import MatrixLike
+from cliffsym.matrix_types.entries import read_square
+from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
+from cliffsym.reduction.blocks import Block, independent_blocks
+from cliffsym.rings.samples import Point
+from cliffsym.scalars.balls import WORKING_BITS, ball, is_nonzero, precision, roots, to_number
+from cliffsym.scalars.components import ValuesView
+from cliffsym.scalars.user_values import exact, float_digits
 
-_MAX_TERMS_IN_TABLE = 2000
-_BITS = 200
+# They reach 2**64 times the fastest time scale. Slower modes are left to the exact conditions.
+_SQUARINGS = 64
+_POINTS_FOR_CONDITIONS = 3
 _BITS_SHOWN = 24
 
 
-def check_decay(table: FactorTable, factor: Poly, discrete: bool) -> None:
-    """Raise if the factor is sure to have a root that is not in the open left half plane.
+def stability_conditions(A: MatrixLike | QuaternionMatrix, *, discrete: bool = False) -> list[Boolean]:
+    """Relations that all hold just where every mode decays, so that e^{At} or A**k tends to 0.
 
-    If `discrete`, a root plus 1 is an eigenvalue, which must be inside the unit circle.
-    Parameters count as real, unless they are declared otherwise.
+    Parameters count as real, unless they are declared otherwise. What their assumptions already
+    imply is left out, so declare rates positive for a short list.
+
+    Parameters
+    ----------
+    A : square matrix
+    discrete : bool
+        Ask about the powers of A, whose eigenvalues must lie inside the unit circle.
+
+    Returns
+    -------
+    list of sympy relations
+        `[]` if A is always stable, and `[False]` if it is seen never to be.
+
+    Raises
+    ------
+    CliffsymError
+        If A is not square, if the conditions are too long to write out, or if the rounding of floats decides.
+
+    Examples
+    --------
+    >>> from cliffsym import stability_conditions
+    >>> stability_conditions([[0, 1, 0], [0, 0, 1], ["-k", -2, -3]])
+    [0 < k, k < 6]
     """
-    x = sympy.Dummy("x", real=True)
-    *lower, leading = table.domain.coefficients(factor)
-    coefficients = [
-        *(table.expression(c, table.factored(leading) ** -1) if c else S.Zero for c in lower),
-        S.One,
-    ]
-    polynomial = sympy.Add(*(c * x**power for power, c in enumerate(coefficients)))
-    is_real = not is_complex(polynomial) and all(s.is_real is not False for s in polynomial.free_symbols)
-    values = [polynomial] if is_real else [polynomial, conjugates({0: polynomial})[0]]
-    if any(value.has(sympy.conjugate) for value in values):
-        return
-    converter = Converter(values, real_symbols=True)
-    domain, fractions = converter.domain, converter.fractions(values)
-    top, bottom = fractions[0] if is_real else (a * b for a, b in zip(*fractions, strict=True))
-    # Times the square of the denominator, the leading coefficient stays positive.
-    found = domain.coefficients(domain.reduce(top * bottom), domain.places[x])
-    if discrete:
-        # The eigenvalue 1 + root is (1 + w) / (1 - w), and inside the circle where w is to the left.
-        w, size = domain.x, len(found) - 1
-        mapped = sum((c * (2 * w) ** k * (1 - w) ** (size - k) for k, c in enumerate(found)), domain.zero)
-        found = (domain.coefficients(mapped) + [domain.zero] * size)[: size + 1]
-    if _fails(domain, found[::-1]):
-        where = "on or outside the unit circle" if discrete else "on or right of the imaginary axis"
-        raise UndefinedError(
-            f"there is no limit: {_culprit(coefficients, discrete)} is {where}, so its mode does not die "
-            f"away; use {'powm' if discrete else 'expm'} to see how it behaves"
+    system = LinearSystem(A, discrete)
+    conditions = system.conditions(may_rest=False)
+    system.check_conditions(conditions)
+    return system.rounded(conditions)
+
+
+def settling_conditions(A: MatrixLike | QuaternionMatrix, discrete: bool) -> list[Boolean]:
+    """Where the steady state is reached: every mode decays, but for those that are always at rest."""
+    system = LinearSystem(A, discrete)
+    return system.rounded(system.conditions(may_rest=True))
+
+
+class LinearSystem:
+    """A user's matrix with exact entries. `moved` is that matrix, minus the identity if `discrete`."""
+
+    def __init__(self, A: Any, discrete: bool, *beside: Any) -> None:
+        entries, self.discrete = read_square(A, *beside, discrete=discrete), discrete
+        self.digits, self.given = float_digits(entries.values.values()), entries.changed(exact)
+        self.moved, self._is_conserving = shifted(self.given, S(int(discrete))), False
+        if self.digits is not None and not entries.is_quaternionic:
+            self.moved, self._is_conserving = with_exact_sums(self.moved, self.given, self.digits)
+
+    @cached_property
+    def fractions(self) -> list[ResolventFractions]:
+        """The resolvent of each independent block of `moved`."""
+        return [ResolventFractions(block, sympy.Dummy()) for block in independent_blocks(self.moved.block)]
+
+    @property
+    def is_numerical(self) -> bool:
+        return all(value.is_number for value in self.given.values.values())
+
+    def conditions(self, may_rest: bool) -> list[Boolean]:
+        if self.is_numerical:
+            with precision(WORKING_BITS):
+                if (decays := self._settles({}, Point(0))) is not None:
+                    return [] if decays else [S.false]
+        return decay_conditions(list(self._factors(may_rest)), self.discrete)
+
+    def rounded(self, conditions: list[Boolean]) -> list[Boolean]:
+        if self.digits is None:
+            return conditions
+        sides = [in_decimals(dict(enumerate(c.args)), self.digits).values() for c in conditions]
+        return [c.func(*own, evaluate=False) if own else c for c, own in zip(conditions, sides, strict=True)]
+
+    def check_conditions(self, conditions: list[Boolean]) -> None:
+        """The self-check: they hold at a point just if the numerical solution decays there."""
+        for point in trial_points(self.given.values.values())[:_POINTS_FOR_CONDITIONS]:
+            with precision(WORKING_BITS):
+                holds, decays = holds_at(conditions, point), self._settles({}, point)
+                if {holds, decays} == {True, False} and point.is_consistent:
+                    raise mismatch("the list of conditions", point)
+                if holds:
+                    self._check_rounding({}, point)
+
+    def check_limit(self, limit: ValuesView[Place] | None) -> None:
+        """Raise unless e^{At} or A**k tends to `limit` at some point. With None, every mode must decay."""
+        may_rest, limit = limit is not None, limit or {}
+        with precision(WORKING_BITS):
+            point = next(
+                (p for p in trial_points(self.given.values.values()) if self._settles(limit, p)), None
+            )
+        if point is None:
+            rest, digits = S(int(self.discrete)), self.digits
+            if may_rest and not limit and digits and is_singular_within_rounding(self.given, rest, digits):
+                raise self._left_to_rounding()
+            point = self._point_of_decay(may_rest)
+        with precision(WORKING_BITS):
+            is_exact = float_digits(limit.values()) is None
+            if is_exact and not self._is_projection(limit, point) and point.is_consistent:
+                raise mismatch("the steady state", point)
+            self._check_rounding(limit, point)
+
+    def _factors(self, may_rest: bool) -> Iterator[list[Expr]]:
+        return (factor for block in self.fractions for factor in block.factors(without_zero=may_rest))
+
+    def _point_of_decay(self, may_rest: bool) -> Point:
+        """One that meets the exact conditions."""
+        conditions, discrete = self.conditions(may_rest), self.discrete
+        if (point := point_that_meets(conditions, self.given.values.values())) is not None:
+            return point
+        remedy = f"use {'powm' if discrete else 'expm'} to see how it behaves"
+        for factor in self._factors(may_rest):
+            if decay_conditions([factor], discrete) == [S.false]:
+                where = "on or outside the unit circle" if discrete else "on or right of the imaginary axis"
+                raise UndefinedError(
+                    f"there is no limit: {_culprit(factor, discrete)} is {where}, so its mode does not die "
+                    f"away; {remedy}"
+                )
+        if conditions == [S.false]:
+            raise UndefinedError(f"there is no limit: the modes never all decay at once; {remedy}")
+        raise UndecidedError(
+            f"there seems to be no limit: the modes die away only where "
+            f"{' and '.join(map(str, self.rounded(conditions)))}, and no values were found that meet that; "
+            f"put in values that do, or {remedy}"
         )
 
+    def _in_balls(self, values: ValuesView[Place], point: Point) -> acb_mat:
+        block = Block(self.moved.block.indices, values, self.moved.is_quaternionic)
+        return MatrixOperator(block).matrix(partial(ball, known=point))
 
-def _fails(domain: Domain, coefficients: list[Poly]) -> bool:
-    """Whether a coefficient or a Hurwitz determinant is never positive. The leading coefficient is first."""
+    def _settles(self, limit: ValuesView[Place], point: Point) -> bool | None:
+        """By squaring the numerical solution: True once it is near the limit, and False once it has grown."""
+        matrix, target = self._in_balls(self.moved.values, point), self._in_balls(limit, point)
+        if not is_in_domain(matrix.entries(), self.moved.is_quaternionic):
+            return None
+        size = matrix.nrows()
+        norm = sum(map(acb.abs_upper, matrix.entries()))
+        solution = matrix + acb_mat(size, size, 1) if self.discrete else (matrix / (norm or 1)).exp()
+        for _ in range(_SQUARINGS):
+            # Beside a projection on modes at rest, a norm below 1 bounds every other eigenvalue.
+            if sum(map(acb.abs_upper, (solution - target).entries())) < 1:
+                return True
+            if abs(trace := solution.trace()) > size:
+                return False
+            if not trace.rad() < 1:
+                break
+            solution *= solution
+        return None
 
-    def is_never_positive(value: Poly) -> bool:
-        sign = proven_sign(domain, value, 2)
-        return value.is_zero() or (sign is not None and sign.direction < 0)
+    def _is_projection(self, limit: ValuesView[Place], point: Point) -> bool:
+        """False if the balls show that the limit is no projection on modes at rest."""
+        matrix, target = self._in_balls(self.moved.values, point), self._in_balls(limit, point)
+        zeros = (matrix * target, target * matrix, target * target - target)
+        return not any(is_nonzero(value) for zero in zeros for value in zero.entries())
 
-    if any(map(is_never_positive, coefficients)):
-        return True
-    upper, lower = coefficients[::2], coefficients[1::2]
-    while len(upper) > 1 and sum(map(len, lower)) < _MAX_TERMS_IN_TABLE:
-        padded = [*lower[1:], domain.zero]
-        # Each row is Routh's times earlier pivots, which are positive where all roots are to the left.
-        row = [domain.reduce(lower[0] * a - upper[0] * b) for a, b in zip(upper[1:], padded, strict=False)]
-        if is_never_positive(row[0]):
-            return True
-        size = abs(row[0].leading_coefficient())
-        upper, lower = lower, [value / size for value in row]
-    return False
+    def _check_rounding(self, limit: ValuesView[Place], point: Point) -> None:
+        if self.digits is not None and is_marginal_within_rounding(
+            *(self._in_balls(values, point) for values in (self.moved.values, limit)),
+            given=self.given,
+            point=point,
+            digits=self.digits,
+            discrete=self.discrete,
+            is_conserving=self._is_conserving,
+        ):
+            raise self._left_to_rounding()
+
+    def _left_to_rounding(self) -> UndecidedError:
+        return UndecidedError(
+            f"an eigenvalue is on the {'unit circle' if self.discrete else 'imaginary axis'} within the "
+            "rounding of the floats, which decides whether its mode dies away; give the entries as fractions"
+        )
 
 
 def _culprit(coefficients: list[Expr], discrete: bool) -> str:
@@ -96,7 +232,7 @@ def _culprit(coefficients: list[Expr], discrete: bool) -> str:
         return (
             f"the eigenvalue {max(written, key=lambda z: abs(complex(z)) if discrete else complex(z).real)}"
         )
-    with precision(_BITS):
+    with precision(WORKING_BITS):
         found = [root + acb(shift) for root in roots(coefficients) or ()]
         if not found:
             return f"an eigenvalue x with {polynomial} = 0"

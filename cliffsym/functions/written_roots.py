@@ -6,6 +6,7 @@ import sympy
 
 from cliffsym.errors import InputError
 from cliffsym.formulas.decimals import in_decimals, with_exact_roots
+from cliffsym.functions.definition_checks import check_rewritten
 from cliffsym.limits import MAX_DIGITS
 
 Written = TypeVar("Written")
@@ -56,8 +57,9 @@ def write_roots(
         raise InputError(
             f"the answer is a {type(answer).__name__}; give an expression, a matrix or a multivector"
         )
-    return (
-        in_decimals({0: answer}, digits)[0]
-        if form == "decimal"
-        else with_exact_roots(answer, form == "radicals")
-    )
+    if form == "decimal":
+        return in_decimals({0: answer}, digits)[0]
+    written = with_exact_roots(answer, form == "radicals")
+    if written is not answer and not answer.has(sympy.Float):
+        check_rewritten(answer, written)
+    return written
