@@ -10,7 +10,7 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -22,6 +22,7 @@ from cliffsym.scalars.terms import Term, added, to_rational
 Poly = fmpq_mpoly
 
 _MAX_TERMS_TO_OPEN = 400
+_MANY_GENERATORS = 40
 
 
 class PolyKey:
@@ -206,6 +207,21 @@ def _monomial(number: fmpq, powers: Sequence[Any], bases: Sequence[tuple[int, Te
 def degree(poly: Poly, place: int = 0) -> int:
     """The degree in x, or in the generator at `place`; -1 for zero."""
     return int(poly.degrees()[place])
+
+
+def factorization(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
+    """The factors with the generators taken as free. flint's time grows with the cube of their count.
+
+    So among many, this is tried first. If a generator has the full degree by itself, it has that in each
+    factor too, and the factors stay factors when numbers are put for all the other generators.
+    """
+    if poly.context().nvars() > _MANY_GENERATORS and (total := poly.total_degree()) in poly.degrees():
+        kept = poly.degrees().index(total)
+        image = poly.subs({place: 2 + place**2 for place in range(poly.context().nvars()) if place != kept})
+        if [count for _, count in image.factor()[1]] == [1]:
+            content = reduce(fmpq.gcd, poly.coeffs()) * (1 if poly.leading_coefficient() > 0 else -1)
+            return content, [(poly / content, 1)]
+    return poly.factor()
 
 
 def exact_quotient(dividend: Poly, divisor: Poly) -> Poly | None:

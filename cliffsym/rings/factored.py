@@ -9,7 +9,7 @@ from itertools import compress
 from flint import fmpq
 from sympy import Expr, S
 
-from cliffsym.rings.domain import Domain, Poly, PolyKey, degree, exact_quotient
+from cliffsym.rings.domain import Domain, Poly, PolyKey, degree, exact_quotient, factorization
 from cliffsym.scalars.terms import Term, added, multiplied, total
 
 _MAX_TERMS_TO_FACTOR = 3000
@@ -207,7 +207,7 @@ class FactorTable:
         # A long polynomial in x alone, with huge coefficients, all but never has factors that shorten it.
         is_dense = len(monic) > _MAX_DENSE_TERMS and monic.coefficient(len(monic) - 1).height_bits() > 64
         is_worthwhile = is_small and not (is_dense and len(monic) == degree(monic) + 1 == total_degree + 1)
-        number, factors = monic.factor() if is_worthwhile else monic.factor_squarefree()
+        number, factors = factorization(monic) if is_worthwhile else monic.factor_squarefree()
         return Factored(number, {self._factor(f): int(count) for f, count in factors})
 
     def _generator(self, place: int) -> Factor:

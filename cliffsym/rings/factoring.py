@@ -10,7 +10,7 @@ from functools import reduce
 from flint import acb_mat
 
 from cliffsym.errors import UndecidedError
-from cliffsym.rings.domain import Domain, Poly, PolyKey, degree, exact_quotient
+from cliffsym.rings.domain import Domain, Poly, PolyKey, degree, exact_quotient, factorization
 from cliffsym.rings.modular import is_provably_irreducible
 from cliffsym.rings.samples import Point
 from cliffsym.scalars.balls import WORKING_BITS, is_nonzero, precision
@@ -30,7 +30,7 @@ def coprime_factors(
     A factor stays whole if only the generators could split it: x**2 + 1 beside I reads best as it is.
     """
     found: dict[PolyKey, tuple[Poly, int]] = {}
-    for factor, count in (pair for poly in polys for pair in poly.factor()[1]):
+    for factor, count in (pair for poly in polys for pair in factorization(poly)[1]):
         key = PolyKey(factor := factor / factor.leading_coefficient())
         found[key] = factor, int(count) + found.get(key, (factor, 0))[1]
     factors = list(found.values())

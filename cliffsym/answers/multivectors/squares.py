@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import sympy
 from flint import fmpq
+from flint.utils.flint_exceptions import DomainError
 from sympy import Expr, S
 
 from cliffsym.answers.multivectors.shortcuts import Formula, denominators, may_vanish
@@ -226,5 +227,8 @@ def _short_conditions(value: Expr) -> list[Expr]:
 
 
 def _is_square(poly: Poly) -> bool:
-    number, factors = poly.factor_squarefree()
-    return number >= 0 and (number.p * number.q).is_square() and all(count % 2 == 0 for _, count in factors)
+    try:
+        poly.sqrt()
+    except DomainError:
+        return False
+    return True
