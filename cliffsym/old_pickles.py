@@ -1,6 +1,6 @@
-"""Opens pickles that name classes where release dd2959c had them.
+"""Opens pickles that name classes where an earlier release had them.
 
-Each module of that release is registered as an empty one that finds its names on demand. A pickled
+Each module that is gone is registered as an empty one that finds its names on demand. A pickled
 inner object is read as a bare record, from which the public object is built anew.
 """
 
@@ -16,9 +16,13 @@ _Unused = TypeVar("_Unused")
 # "Old=module.New" is for one that has another name too.
 _MOVED = {
     "algebra": "Algebra",
+    "answers.cases": "Piecewise=answers.branches.Piecewise",
+    "answers.special_values": "answers.special_branches.SpecialValue answers.special_branches.HeldResidues",
     "decomposition": "SpectralComponent spectral_decomposition",
     "derivation": "explain",
     "discretization": "discretize",
+    "expressions.cuts": "expressions.branch_cuts.atan2",
+    "expressions.sealed_numbers": "Sealed=expressions.opaque_numbers.OpaqueNumber",
     "expressions.switched_integrals": "Integral=expressions.definite_integrals.DefiniteIntegral",
     "isomorphism": "gamma phi",
     "jordan": "jordan_form",
@@ -28,12 +32,13 @@ _MOVED = {
     "ode": "solve_ode",
     "quaternions": "QuaternionMatrix",
     "roots": "write_roots",
+    "scalars.complex_sign": "scalars.signum.sign",
     "spectral": "",
     "spectral.decaying_powers": "expressions.decaying_powers.DecayingPower",
     "spectral.functions": "formulas.scalar_functions.KroneckerDelta",
     "spectral.residue_sums": "ResidueSum",
     "spectral.root_sums": "RootSum",
-    "spectral.sealed": "expressions.sealed_numbers.Sealed",
+    "spectral.sealed": "Sealed=expressions.opaque_numbers.OpaqueNumber",
     "spectral.single_roots": "Root",
     "subjects": "",
     "text": "",

@@ -5,8 +5,8 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
-from cliffsym.answers.cases import Piecewise
-from cliffsym.answers.special_values import SpecialValue
+from cliffsym.answers.branches import Piecewise
+from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.answers.sums import ResidueSum, RootSum
 from cliffsym.errors import UndecidedError, UndefinedError
 from cliffsym.expressions.bound_variables import X, unused_variable

@@ -8,7 +8,7 @@ import sympy
 from flint import fmpq
 from sympy import Expr, S
 
-from cliffsym.expressions.cuts import atan2, avoids_cut, zero_on_cut
+from cliffsym.expressions.branch_cuts import atan2, avoids_cut, zero_on_cut
 from cliffsym.expressions.decaying_powers import power_part
 from cliffsym.rings.conversion import Converter
 from cliffsym.rings.factored import factored_expression

@@ -17,7 +17,7 @@ from cliffsym.expressions.decaying_powers import with_decaying_powers
 from cliffsym.expressions.laplace.integrals import Integrable, are_left_of
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.modes import exponential_terms, term_antiderivative
-from cliffsym.expressions.sealed_numbers import Sealed, sealed
+from cliffsym.expressions.opaque_numbers import OpaqueNumber, with_opaque_numbers
 from cliffsym.expressions.single_roots import numbered_roots, numerical_roots, runtime_call, velocity
 from cliffsym.expressions.taylor import Analytic
 from cliffsym.rings.conjugation import is_complex
@@ -128,7 +128,9 @@ class SumOverRoots(Binder, Analytic, Integrable, sympy.RootSum):
         powers = (power for power in self.fun.expr.atoms(sympy.Pow) if power.base.has(self.variable))
         if self.expr.free_symbols != {self.variable} or all(power.exp.is_number for power in powers):
             return self
-        return sympy.Add(*(sealed(self.fun(root)) for root in numbered_roots(self.expr, self.variable)))
+        return sympy.Add(
+            *(with_opaque_numbers(self.fun(root)) for root in numbered_roots(self.expr, self.variable))
+        )
 
     def _eval_rewrite_as_tractable(self, *_: Any, **__: Any) -> Expr | None:
         """sympy's limits need real exponentials and waves."""
@@ -137,15 +139,15 @@ class SumOverRoots(Binder, Analytic, Integrable, sympy.RootSum):
         terms = []
         for root in numbered_roots(self.expr, self.variable):
             side = root.evalf().as_real_imag()[1]
-            mean, radius = Sealed(root, "re"), Sealed(root, "im")
+            mean, radius = OpaqueNumber(root, "re"), OpaqueNumber(root, "im")
             if side.is_zero:
-                terms.append(with_decaying_powers(sealed(self.fun(root))))
+                terms.append(with_decaying_powers(with_opaque_numbers(self.fun(root))))
             elif side.is_positive:
                 parts = circular_parts(self.fun.expr, self.variable, mean, radius, True)
                 if parts is None:
                     return None
-                terms.append(2 * sealed(parts[0]))
-        return sealed(sympy.Add(*terms).rewrite("tractable"))
+                terms.append(2 * with_opaque_numbers(parts[0]))
+        return with_opaque_numbers(sympy.Add(*terms).rewrite("tractable"))
 
     def _eval_conjugate(self) -> Expr | None:
         stand_in = sympy.Dummy(real=True)

@@ -24,8 +24,8 @@ from cliffsym.expressions.modes import exponential_terms
 from cliffsym.expressions.residue_sums import SumOfResidues
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.scalars.balls import approximate, ball
-from cliffsym.scalars.look_alikes import LookAlike, after_construction
 from cliffsym.scalars.user_values import NOT_FINITE, exact, float_digits
+from cliffsym.sympy_internals.constructor_hook import LookAlike, after_construction
 
 _EXP = Lambda(X, sympy.exp(X))
 _MOST_JOINED_ROOTS = 16

@@ -11,7 +11,7 @@ from sympy import Expr, S
 
 from cliffsym.errors import UndecidedError
 from cliffsym.expressions.conjugate_pairs import circular_parts, square_root
-from cliffsym.expressions.sealed_numbers import Sealed
+from cliffsym.expressions.opaque_numbers import OpaqueNumber
 from cliffsym.expressions.single_roots import exact_roots, numbered_roots
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.reduction.hidden_zeros import partial_fractions
@@ -86,7 +86,7 @@ class Eigenspaces:
         unit = sympy.Dummy()
         mean, radius = real_and_imaginary(self, root)
         if degree(self.factor) > 2 and radius != 0 and value.free_symbols == {self.variable}:
-            return _sealed_parts(self.at(value, root))
+            return _opaque_parts(self.at(value, root))
         in_unit = with_explicit_i(value).xreplace({self.variable: mean + unit * radius, sympy.I: unit})
         parts = circular_parts(in_unit, unit, S.Zero, S.One, False)
         if parts is None:
@@ -224,7 +224,7 @@ def real_and_imaginary(space: Eigenspaces, root: Expr) -> tuple[Expr, Expr]:
             raise UndecidedError(
                 f"which roots of {root.args[0]} are real depends on the parameters; substitute numbers"
             )
-        return (root, S.Zero) if root.is_real else _sealed_parts(root)
+        return (root, S.Zero) if root.is_real else _opaque_parts(root)
     unit = sympy.Dummy()
     parts = circular_parts(with_explicit_i(root).xreplace({sympy.I: unit}), unit, S.Zero, S.One, False)
     if parts is None and not root.is_number:
@@ -242,8 +242,8 @@ def imaginary_sign(space: Eigenspaces, root: Expr) -> int:
     return (1 if root == space.roots[1] else -1) if space.mean_and_radius[2] else 0
 
 
-def _sealed_parts(number: Expr) -> tuple[Expr, Expr]:
-    return Sealed(number, "re"), Sealed(number, "im")
+def _opaque_parts(number: Expr) -> tuple[Expr, Expr]:
+    return OpaqueNumber(number, "re"), OpaqueNumber(number, "im")
 
 
 def _sign_where_real(value: Expr) -> int:

@@ -13,8 +13,8 @@ from sympy import Expr, S
 
 from cliffsym.errors import InputError, UndefinedError
 from cliffsym.expressions.bound_variables import X
+from cliffsym.expressions.branch_cuts import with_real_arguments
 from cliffsym.expressions.conjugate_pairs import CircularParts, circular_split
-from cliffsym.expressions.cuts import with_real_arguments
 from cliffsym.expressions.decaying_powers import power_part
 from cliffsym.formulas.long_exponents import check_powers, long_exponents
 from cliffsym.rings.oracle import is_zero, is_zero_or_refuse

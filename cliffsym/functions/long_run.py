@@ -5,7 +5,7 @@ from typing import overload
 import sympy
 from sympy import Expr, ImmutableMatrix, S
 
-from cliffsym.answers.cases import Piecewise
+from cliffsym.answers.branches import Piecewise
 from cliffsym.answers.floats import rounded_entries, values_in_floats
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError, UndecidedError

@@ -15,8 +15,8 @@ from cliffsym.rings.domain import Domain, Poly
 from cliffsym.rings.factored import FactorTable
 from cliffsym.rings.samples import UNKNOWNS
 from cliffsym.rings.whole_sums import WholeSum, whole_sums
-from cliffsym.scalars.complex_sign import sign
 from cliffsym.scalars.components import Key, Values, ValuesView
+from cliffsym.scalars.signum import sign
 from cliffsym.scalars.terms import to_fmpq
 
 Fraction = tuple[Poly, Poly]

@@ -16,8 +16,8 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr, S
 
-from cliffsym.scalars.assembly import power, sum_of
 from cliffsym.scalars.terms import Term, added, to_rational
+from cliffsym.sympy_internals.assembly import power, sum_of
 
 Poly = fmpq_mpoly
 

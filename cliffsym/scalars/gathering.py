@@ -11,8 +11,8 @@ import sympy
 from flint import fmpq, fmpz
 from sympy import Expr, S
 
-from cliffsym.scalars.assembly import Power, power, product_of, sum_of
 from cliffsym.scalars.terms import Term
+from cliffsym.sympy_internals.assembly import Power, power, product_of, sum_of
 
 IsMode = Callable[[Expr], bool]
 _Factors: TypeAlias = frozenset[Power]

@@ -10,7 +10,7 @@ from flint import fmpq, fmpz
 from sympy import Expr, Mul, Pow, Rational, S
 
 from cliffsym.errors import CliffsymError
-from cliffsym.scalars.assembly import (
+from cliffsym.sympy_internals.assembly import (
     Exponent,
     OrderKey,
     Product,

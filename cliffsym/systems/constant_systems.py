@@ -10,8 +10,8 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from cliffsym.answers.answer import Form
-from cliffsym.answers.cases import Piecewise
-from cliffsym.answers.special_values import SpecialValue
+from cliffsym.answers.branches import Piecewise
+from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.answers.sums import ResidueSum
 from cliffsym.expressions.definite_integrals import TermwiseSum
 from cliffsym.expressions.modes import summed

@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, S
 from sympy.functions.elementary.piecewise import ExprCondPair
 
-from cliffsym.answers.special_values import SpecialValue
+from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.scalars.terms import applied, total
 from cliffsym.scalars.user_values import exact

@@ -5,7 +5,7 @@ import sympy
 from sympy import Eq, Lambda, Ne, Piecewise, cos, exp, symbols
 
 from cliffsym import ResidueSum, expm, format_answer, parse_answer
-from cliffsym.answers.special_values import SpecialValue
+from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.expressions.bound_variables import X, unused_variable
 
 a, b, t = symbols("a b t")

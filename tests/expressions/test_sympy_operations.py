@@ -11,10 +11,10 @@ import sympy
 from sympy import Lambda, Matrix, Rational, cos, exp, sin
 
 from cliffsym import ResidueSum, Root, RootSum, expm, funm, powm, write_roots
-from cliffsym.answers.special_values import SpecialValue
+from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.decaying_powers import DecayingPower
-from cliffsym.expressions.sealed_numbers import Sealed
+from cliffsym.expressions.opaque_numbers import OpaqueNumber
 
 # x0 is also the first name that cse gives out.
 a, b, t, k = sympy.symbols("x0 b t k", real=True)
@@ -150,9 +150,9 @@ def test_a_substituted_symbol_is_not_captured(value):
 STAND_INS = [
     DecayingPower(Rational(1, 2), Rational(1, 3), k, 1),
     DecayingPower(-Rational(1, 2), 0, k, 0),
-    Sealed(1 - sympy.sqrt(5)),
-    Sealed(1 / (1 + sympy.sqrt(5))),
-    Sealed(sympy.sqrt(5) + sympy.I, "re"),
+    OpaqueNumber(1 - sympy.sqrt(5)),
+    OpaqueNumber(1 / (1 + sympy.sqrt(5))),
+    OpaqueNumber(sympy.sqrt(5) + sympy.I, "re"),
     *(
         SpecialValue(written, RESIDUES)
         for written in (k + 1, 1 - k, -3 * k, k / 3, 1 / k, k**2, Rational(-2, 3))
@@ -170,6 +170,6 @@ def test_printed_stand_ins_have_their_brackets(value):
             assert complex(sympy.lambdify(k, around(value), module)(2.0)) == pytest.approx(right)
 
 
-@pytest.mark.parametrize("value", [Sealed(1 - sympy.sqrt(5)), SpecialValue(1 - k, RESIDUES)])
+@pytest.mark.parametrize("value", [OpaqueNumber(1 - sympy.sqrt(5)), SpecialValue(1 - k, RESIDUES)])
 def test_latex_brackets_a_sum_after_a_minus_sign(value):
     assert sympy.latex(b - value) == rf"b - \left({sympy.latex(value.plain())}\right)"

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from sympy import I, Rational, cos, exp, sqrt
 
 from cliffsym.rings.samples import Point
-from cliffsym.scalars.assembly import order_key
 from cliffsym.scalars.balls import ball, precision
 from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.terms import Term, added, applied, multiplied, surd, total
+from cliffsym.sympy_internals.assembly import order_key
 
 a, b = sympy.symbols("a b")
 p = sympy.Symbol("p", positive=True)

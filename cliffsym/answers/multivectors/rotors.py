@@ -8,8 +8,8 @@ from cliffsym.answers.multivectors.shortcuts import Formula, denominators, may_v
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.symbolic import multiply
 from cliffsym.expressions.bound_variables import X
+from cliffsym.expressions.branch_cuts import atan2
 from cliffsym.expressions.conjugate_pairs import square_root
-from cliffsym.expressions.cuts import atan2
 from cliffsym.formulas.scalar_functions import LOG
 from cliffsym.reduction.multivector_resolvent import element_resolvent
 from cliffsym.reduction.partial_fractions import PartialFractions

@@ -14,7 +14,7 @@ from sympy.concrete.expr_with_limits import AddWithLimits
 from cliffsym.expressions.bound_variables import as_integral
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.single_roots import Root
-from cliffsym.scalars.look_alikes import LookAlike, after_construction
+from cliffsym.sympy_internals.constructor_hook import LookAlike, after_construction
 
 
 def are_left_of(polynomial: Expr, variable: Expr, edge: Expr) -> Any:

@@ -15,7 +15,7 @@ import sympy
 from sympy import Expr, S
 
 from cliffsym import limits
-from cliffsym.answers.cases import Piecewise
+from cliffsym.answers.branches import Piecewise
 from cliffsym.errors import CliffsymError, InputError
 from cliffsym.expressions.bound_variables import X, unused_variable
 from cliffsym.expressions.definite_integrals import DefiniteIntegral, TermwiseSum

@@ -11,10 +11,10 @@ from sympy.printing.str import StrPrinter
 from cliffsym.algebras.algebra import Algebra
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.algebras.qubits.register import Qubits
-from cliffsym.answers.special_values import HeldResidues
+from cliffsym.answers.special_branches import HeldResidues
 from cliffsym.errors import InputError
 from cliffsym.expressions.decaying_powers import DecayingPower
-from cliffsym.expressions.sealed_numbers import Sealed
+from cliffsym.expressions.opaque_numbers import OpaqueNumber
 from cliffsym.expressions.stand_ins import without_stand_ins
 from cliffsym.formulas.resultants import Resultant
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
@@ -105,7 +105,9 @@ def as_json(report: Report) -> str:
 
 
 def _value(value: Any, printer: _Printer) -> dict[str, Any]:
-    scalars = [printer.doprint(scalar) for scalar in scalars_of(value, Sealed, DecayingPower, Resultant)]
+    scalars = [
+        printer.doprint(scalar) for scalar in scalars_of(value, OpaqueNumber, DecayingPower, Resultant)
+    ]
     if isinstance(value, sympy.Poly):
         return {"polynomial": {"variable": printer.doprint(value.gen), "coefficients": scalars}}
     if isinstance(value, Multivector) and isinstance(register := value.algebra, Qubits):

@@ -5,12 +5,12 @@ from typing import Any
 import sympy
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from cliffsym.answers.special_values import SpecialValue
+from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.answers.sums import ResidueSum, RootSum, UniformSum
-from cliffsym.expressions.cuts import atan2
+from cliffsym.expressions.branch_cuts import atan2
 from cliffsym.expressions.single_roots import Root
 from cliffsym.formulas.scalar_functions import PowerAtZero
-from cliffsym.scalars.complex_sign import sign
+from cliffsym.scalars.signum import sign
 
 FORMAT = "cliffsym"
 VERSION = 1

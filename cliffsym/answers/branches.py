@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, S
 from sympy.logic.boolalg import Boolean
 
-from cliffsym.answers.special_values import SpecialValue
+from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.errors import UndecidedError
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.oracle import is_zero

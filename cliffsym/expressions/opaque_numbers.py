@@ -1,6 +1,6 @@
-"""Exact numbers that sympy's algorithms carry along unplain.
+"""Exact numbers that sympy's algorithms carry along as atoms.
 
-Opening a number with several roots in it takes those algorithms minutes.
+Looking into a number with several roots in it takes those algorithms minutes.
 """
 
 from functools import lru_cache
@@ -15,7 +15,7 @@ from cliffsym.expressions.stand_ins import StandIn
 from cliffsym.scalars.balls import approximate, ball
 
 
-class Sealed(StandIn, sympy.AtomicExpr):
+class OpaqueNumber(StandIn, sympy.AtomicExpr):
     """A number, or its real or imaginary part if `part` is "re" or "im"."""
 
     __slots__ = ("value", "part")
@@ -23,9 +23,9 @@ class Sealed(StandIn, sympy.AtomicExpr):
     precedence = PRECEDENCE["Atom"]
 
     def __new__(cls, value: Expr, part: str = "") -> Any:
-        sealed = super().__new__(cls)
-        sealed.value, sealed.part = value, part
-        return sealed
+        number = super().__new__(cls)
+        number.value, number.part = value, part
+        return number
 
     def __getnewargs__(self) -> tuple[Expr, str]:
         return self.value, self.part
@@ -56,14 +56,14 @@ class Sealed(StandIn, sympy.AtomicExpr):
     _mpmathcode = _numpycode
 
 
-def sealed(value: Expr) -> Expr:
-    """The value with each irrational number in it sealed."""
+def with_opaque_numbers(value: Expr) -> Expr:
+    """The value with each irrational number in it made opaque."""
     if value.is_number:
-        return value if value.is_Atom else Sealed(value)
+        return value if value.is_Atom else OpaqueNumber(value)
     if value.is_Mul:
         number, rest = value.as_independent(*value.free_symbols, as_Add=False)
-        return sealed(number) * sympy.Mul(*map(sealed, sympy.Mul.make_args(rest)))
-    return value.func(*map(sealed, value.args)) if value.args else value
+        return with_opaque_numbers(number) * sympy.Mul(*map(with_opaque_numbers, sympy.Mul.make_args(rest)))
+    return value.func(*map(with_opaque_numbers, value.args)) if value.args else value
 
 
 @lru_cache(maxsize=1024)
