@@ -16,12 +16,12 @@ _Unused = TypeVar("_Unused")
 # "Old=module.New" is for one that has another name too.
 _MOVED = {
     "algebra": "Algebra",
-    "answers.cases": "Piecewise=answers.branches.Piecewise",
-    "answers.special_values": "answers.special_branches.SpecialValue answers.special_branches.HeldResidues",
+    "answers.cases": "Piecewise=answers.branches.Cases",
+    "answers.special_values": "answers.special_branches.SpecialValue HeldResidues=ResidueSum",
     "decomposition": "SpectralComponent spectral_decomposition",
     "derivation": "explain",
     "discretization": "discretize",
-    "expressions.cuts": "expressions.branch_cuts.atan2",
+    "expressions.cuts": "",
     "expressions.sealed_numbers": "Sealed=expressions.opaque_numbers.OpaqueNumber",
     "expressions.switched_integrals": "Integral=expressions.definite_integrals.DefiniteIntegral",
     "isomorphism": "gamma phi",
@@ -32,7 +32,7 @@ _MOVED = {
     "ode": "solve_ode",
     "quaternions": "QuaternionMatrix",
     "roots": "write_roots",
-    "scalars.complex_sign": "scalars.signum.sign",
+    "scalars.complex_sign": "sign=scalars.signum.ComplexSign",
     "spectral": "",
     "spectral.decaying_powers": "expressions.decaying_powers.DecayingPower",
     "spectral.functions": "formulas.scalar_functions.KroneckerDelta",
@@ -109,9 +109,15 @@ class _Spinors(Generic[_Unused]):
         vars(self).update(vars(algebra.spinors_of(idempotent)))
 
 
+class _Angle:
+    def __new__(cls, v: Any, u: Any) -> Any:
+        return _current("expressions.branch_cuts.angle_off_cut")(v, u)
+
+
 _REBUILT: dict[tuple[str, str], Any] = {
     ("algebra", "_with_metric"): _algebra,
     ("derivation", "Derivation"): _derivation,
+    ("expressions.cuts", "atan2"): _Angle,
     ("isomorphism", "Spinors"): _Spinors,
     ("matrices", "Entries"): _Record,
     **{("subjects", name): _Record for name in ("MatrixSubject", "ElementSubject")},

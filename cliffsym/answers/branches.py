@@ -13,30 +13,29 @@ from cliffsym.errors import UndecidedError
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.oracle import is_zero
 from cliffsym.scalars.balls import QUICK_BITS, approximate, ball
+from cliffsym.scalars.printed_as import PrintedAsPlain
 
 # Stands for "just beside 0" where a condition may hold on a whole interval, as on a branch cut.
 _BESIDE_ZERO = sympy.Rational(1, 2**61 - 1)
 
 
-class Piecewise(sympy.Piecewise):
+class Cases(PrintedAsPlain, sympy.Piecewise):
     """Formulas for one function, under conditions that say which values are zero.
 
     sympy's own class leaves `Ne((1 + I)**2 - 2*I, 0)` open, and expands about a point by the branch that
-    holds at that point alone. This one keeps the name, for the printers, and equals sympy's.
+    holds at that point alone.
     """
 
     def __new__(cls, *branches: Any, **options: Any) -> Any:
         decided = ((value, _decided(sympy.sympify(holds, strict=True))) for value, holds in branches)
         return super().__new__(cls, *decided, **options)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, sympy.Piecewise) and self.args == other.args
-
-    __hash__ = sympy.Piecewise.__hash__
+    def plain(self) -> Expr:
+        return sympy.Piecewise(*self.args, evaluate=False)
 
     def _eval_simplify(self, **options: Any) -> Expr:
         """The conditions stay: sympy would turn `Ne(a, 0)` into `(a > 0) | (a < 0)` for a complex a too."""
-        return Piecewise(*((sympy.simplify(value, **options), holds) for value, holds in self.args))
+        return Cases(*((sympy.simplify(value, **options), holds) for value, holds in self.args))
 
     def _eval_is_meromorphic(self, x: Expr, a: Expr) -> None:
         """sympy's test fails on a condition with two symbols."""
@@ -119,5 +118,5 @@ def _by_powers(sums: list[Expr], branches: list[tuple[Expr, Boolean]], x: Expr) 
     for power, values in coefficients.items():
         short = normalized(dict(enumerate(values)))
         cases = [(short.get(place, S.Zero), holds) for place, (_, holds) in enumerate(branches)]
-        terms.append(Piecewise(*cases) * power)
+        terms.append(Cases(*cases) * power)
     return sympy.Add(*terms)

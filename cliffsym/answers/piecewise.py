@@ -5,7 +5,7 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
-from cliffsym.answers.branches import Piecewise
+from cliffsym.answers.branches import Cases
 from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.answers.sums import ResidueSum, RootSum
 from cliffsym.errors import UndecidedError, UndefinedError
@@ -27,10 +27,10 @@ _MAX_SIZE_TO_SOLVE = 150
 def piecewise_values(resolvent: Resolvent, function: ScalarFunction) -> Values:
     """Each component, right wherever the input is defined."""
     variable = unused_variable(function.given, *resolvent.domain.values[1:])
-    return _Cases().values(resolvent.written_out(variable), function, resolvent)
+    return _CaseSplitter().values(resolvent.written_out(variable), function, resolvent)
 
 
-class _Cases:
+class _CaseSplitter:
     def __init__(self) -> None:
         self._budget = _MAX_CASES
 
@@ -79,7 +79,7 @@ class _Cases:
                 branches.append((general, S.true))
             elif len(branches) == len(solved) > 0:
                 branches[-1] = branches[-1][0], S.true
-            results[key] = Piecewise((generic, holds), *branches)
+            results[key] = Cases((generic, holds), *branches)
         return results
 
     def _case(

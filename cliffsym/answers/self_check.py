@@ -11,15 +11,13 @@ from operator import add, mul
 from typing import Any
 
 import flint
-import sympy
 from flint import acb, acb_mat, arb
 from sympy import Add, Expr, RootSum, S, sift
-from sympy.functions.elementary.hyperbolic import InverseHyperbolicFunction
-from sympy.functions.elementary.trigonometric import InverseTrigonometricFunction
 
 from cliffsym.answers.numerical_inputs import Operator
 from cliffsym.errors import CliffsymError
 from cliffsym.expressions.bound_variables import X
+from cliffsym.expressions.branch_cuts import MANY_VALUED
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction
 from cliffsym.rings.samples import Point
 from cliffsym.scalars.balls import LAST_BITS, QUICK_BITS, WORKING_BITS, ball, is_nonzero, precision
@@ -27,7 +25,6 @@ from cliffsym.scalars.components import ValuesView
 
 # One precision for each point. The next point is tried only if the balls at this one say nothing.
 _BITS = (QUICK_BITS, WORKING_BITS, WORKING_BITS)
-_MANY_VALUED = (sympy.log, sympy.LambertW, InverseTrigonometricFunction, InverseHyperbolicFunction)
 _TIGHT = arb(2) ** -16
 
 
@@ -73,7 +70,7 @@ def has_branches(value: Expr) -> bool:
     """Whether the function of X is many-valued, so that its formula rests on the choice of a branch."""
     if value.is_Pow and not value.exp.is_Integer and value.base.has(X):
         return True
-    return (isinstance(value, _MANY_VALUED) and value.has(X)) or any(map(has_branches, value.args))
+    return (isinstance(value, MANY_VALUED) and value.has(X)) or any(map(has_branches, value.args))
 
 
 def _agrees(operator: Operator, function: ScalarFunction, values: ValuesView, point: Point) -> bool | None:

@@ -1,6 +1,6 @@
 """The branch of a piecewise answer that is written out for a special value of a parameter."""
 
-import sys
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy
@@ -9,53 +9,49 @@ from sympy.concrete.expr_with_limits import AddWithLimits
 
 from cliffsym.answers.sums import ResidueSum
 from cliffsym.errors import CliffsymError
-from cliffsym.expressions.bound_variables import Binder, args_for, as_integral
+from cliffsym.expressions.bound_variables import as_integral
 from cliffsym.expressions.stand_ins import StandIn
 from cliffsym.expressions.taylor import Analytic
 from cliffsym.rings.oracle import is_zero
+from cliffsym.sympy_internals.binders import Binder, Put, also_from_args
 
 
-class HeldResidues(Binder):
-    """A `ResidueSum` in store: it computes nothing, and a search of the answer for one passes it by."""
-
-    bound = ResidueSum.bound
-    is_number = False
-
-
-class SpecialValue(StandIn, Analytic):
+class SpecialValue(StandIn, Binder, Analytic):
     """`SpecialValue(written, general)` prints and evaluates as `written`, and differentiates as `general`.
 
     `written` has lost a parameter to its special value, so it can't tell how the answer varies with it.
     `general` is the `ResidueSum` that still holds it. Once the parameters have values, `written` is left.
     """
 
-    is_commutative = True
+    bound = ()
 
+    @also_from_args
     def __new__(cls, written: Expr, general: Expr) -> Any:
         written, general = (sympy.sympify(part, strict=True) for part in (written, general))
-        try:
-            general = _recast(general, HeldResidues, ResidueSum)
-        except CliffsymError:
-            # A residue sum refuses only when it computes itself, and then no parameter is left to vary.
-            return written
         # A substitution such as b = a makes them one function, although a parameter is left.
-        if general.free_symbols <= written.free_symbols and (
-            not general.has(ResidueSum) or is_zero(general - written)
-        ):
+        if general.free_symbols <= written.free_symbols and _are_equal(written, general):
             return written
-        return Expr.__new__(cls, written, _recast(general, ResidueSum, HeldResidues))
-
-    @property
-    def args(self) -> tuple[Any, ...]:
-        return args_for(sys._getframe(1), self, shared=(self.written,))
+        return Expr.__new__(cls, written, general)
 
     @property
     def written(self) -> Expr:
-        return self._args[0]
+        return self.given[0]
 
     @property
     def general(self) -> Expr:
-        return _recast(self._args[1], HeldResidues, ResidueSum)
+        return self.given[1]
+
+    def free_parts(self) -> list[Expr]:
+        """`general` is only in store, so a search of the answer for a sum of residues passes it by."""
+        return [self.written, *sympy.ordered(self.general.free_symbols)]
+
+    def with_free_parts(self, values: tuple[Expr, ...]) -> Expr:
+        written, *others = values
+        changed = {old: new for old, new in zip(self.args[2:], others, strict=True) if old != new}
+        return _beside(written, lambda: self.general.xreplace(changed))
+
+    def at_special_values(self, values: Mapping[Expr, Expr], put: Put) -> Expr:
+        return _beside(put(self.written, values), lambda: put(self.general, values))
 
     def plain(self) -> Expr:
         return self.written
@@ -106,5 +102,17 @@ class SpecialValue(StandIn, Analytic):
         return bool(sums) and all(total.is_time(symbol) for total in sums)
 
 
-def _recast(value: Expr, old: type[Binder], new: type[Binder]) -> Expr:
-    return value.xreplace({part: new(*part.args) for part in value.atoms(old)})
+def _beside(written: Expr, general: Callable[[], Expr]) -> Expr:
+    try:
+        return SpecialValue(written, general())
+    except CliffsymError:
+        # A residue sum refuses only when it computes itself, and then no parameter is left to vary.
+        return written
+
+
+def _are_equal(written: Expr, general: Expr) -> bool:
+    try:
+        sums = {total: total.generic() for total in general.atoms(ResidueSum)}
+    except CliffsymError:
+        return False
+    return not sums or bool(is_zero(general.xreplace(sums) - written))

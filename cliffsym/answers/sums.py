@@ -1,6 +1,6 @@
 """`RootSum` and `ResidueSum`, which turn into each other as their parameters get values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from itertools import count
 from typing import Any
@@ -23,6 +23,7 @@ from cliffsym.reduction.resolvent import WrittenResolvent
 from cliffsym.rings.oracle import is_zero
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.scalars.user_values import exact, float_digits
+from cliffsym.sympy_internals.binders import Put, also_from_args
 
 _MAX_POLE_ORDER = 24
 
@@ -55,7 +56,6 @@ class RootSum(SumOverRoots):
     """
 
     __module__ = "cliffsym"
-    __slots__ = ()
 
     def doit(self, **hints: Any) -> Expr:
         """The closed form, if values for the parameters have made the polynomial split."""
@@ -67,22 +67,17 @@ class RootSum(SumOverRoots):
         except CliffsymError:
             return self
 
-    def _substituted(self, old: Expr, new: Expr) -> Expr | None:
-        if self._becomes_singular(lambda part: part._subs(old, new)):
+    def at_special_values(self, values: Mapping[Expr, Expr], put: Put) -> Expr | None:
+        """By residues, where roots come to coincide."""
+        is_renaming = len({new for new in values.values() if new.is_Dummy}) == len(values)
+        if is_renaming or not self._becomes_singular(lambda part: put(part, values)):
+            return None
+        if len(values) == 1:
+            ((old, new),) = values.items()
             return _value_by_residues(self.expr, self.fun.expr, self.variable, old, new)
-        return super()._substituted(old, new)
-
-    def _xreplace(self, rule: Any) -> tuple[Expr, bool]:
-        if isinstance(rule, dict) and self not in rule:
-            values = {old: sympy.sympify(rule[old], strict=True) for old in self.free_symbols & rule.keys()}
-            is_renaming = all(new.is_Dummy for new in values.values()) and len({*values.values()}) == len(
-                values
-            )
-            if not is_renaming and self._becomes_singular(lambda part: part.xreplace(values)):
-                # One at a time, through names that no new value holds.
-                names = {old: sympy.Dummy(**old.assumptions0) for old in sympy.ordered(values)}
-                return self.xreplace(names).subs([(name, values[old]) for old, name in names.items()]), True
-        return super()._xreplace(rule)
+        # One at a time, through names that no new value holds.
+        names = {old: sympy.Dummy(**old.assumptions0) for old in sympy.ordered(values)}
+        return self.xreplace(names).subs([(name, values[old]) for old, name in names.items()])
 
     def _becomes_singular(self, change: Callable[[Expr], Expr]) -> bool:
         """Whether the change makes roots coincide, or puts a pole of the body on one."""
@@ -149,6 +144,7 @@ class ResidueSum(SumOfResidues):
 
     __module__ = "cliffsym"
 
+    @also_from_args
     def __new__(cls, function: Lambda, scale: Expr, top: Expr, bottom: Expr, variable: Expr) -> Any:
         scale, top, bottom = (
             sympy.Integer(part) if isinstance(part, int) else part for part in (scale, top, bottom)
@@ -166,18 +162,18 @@ class ResidueSum(SumOfResidues):
 
     def generic(self) -> Expr:
         """The closed form, which fails at the special values of the parameters."""
-        return _computed(*self.args)
+        return _computed(*self.given)
 
     def doit(self, **hints: Any) -> Expr:
         """In lowest terms, where the parameters may have left the denominator."""
-        function, scale, top, bottom, r = self.args
+        function, scale, top, bottom, r = self.given
         if top.has(sympy.Float) or bottom.has(sympy.Float):
             return self
         lowest = ResidueSum(function, scale, *in_lowest_terms(top, bottom, r), r)
         return self if isinstance(lowest, ResidueSum) else lowest
 
     def _eval_as_leading_term(self, x: Expr, logx: Any = None, cdir: int = 0) -> Expr:
-        if may_branch(self.args[0].expr):
+        if may_branch(self.given[0].expr):
             raise sympy.PoleError("the sum may jump where an eigenvalue crosses the cut")
         return super()._eval_as_leading_term(x, logx, cdir)
 
@@ -233,7 +229,7 @@ class UniformSum(SumOfModes):
 
     def doit(self, **hints: Any) -> Expr:
         """The textbook formula if that has no special values, and otherwise the sum in lowest terms."""
-        top, bottom, r, time = self._args
+        top, bottom, r, time = self.given
         lowest = self.reduced(top.doit(**hints), bottom.doit(**hints), r, time.doit(**hints))
         if not isinstance(lowest, UniformSum):
             return lowest

@@ -8,8 +8,12 @@ from typing import Any
 
 import sympy
 from sympy import Expr, S
+from sympy.functions.elementary.hyperbolic import InverseHyperbolicFunction
+from sympy.functions.elementary.trigonometric import InverseTrigonometricFunction
 
-from cliffsym.rings.oracle import is_nonzero_constant, is_on_cut, is_zero
+from cliffsym.rings.oracle import is_nonzero_constant, is_real, is_zero
+
+MANY_VALUED = (sympy.log, sympy.LambertW, InverseTrigonometricFunction, InverseHyperbolicFunction)
 
 
 def avoids_cut(u: Expr, v: Expr) -> bool:
@@ -24,36 +28,79 @@ def zero_on_cut(u: Expr, v: Expr, squared_modulus: Expr) -> Expr:
     return squared_modulus if u.is_nonnegative else u + sympy.sqrt(squared_modulus)
 
 
+def angle_off_cut(v: Expr, u: Expr) -> Expr:
+    """The angle of u + I v. Where that may be on the cut, it is guarded by a case with no default."""
+    if avoids_cut(u, v) or u.is_nonnegative:
+        return sympy.atan2(v, u)
+    if v.is_number and u.is_number and is_zero(v):
+        return S.NaN
+    is_off_cut = sympy.Ne(v, 0) if u.is_extended_real is False else sympy.Ne(v, 0) | (u > 0)
+    return sympy.Piecewise((sympy.atan2(v, u), is_off_cut))
+
+
+def without_needless_guards(value: Expr) -> Expr:
+    """The value with a bare angle wherever it divides by v, and so has no value on the cut anyway."""
+    guards = [part for part in value.atoms(sympy.Piecewise) if is_guarded_angle(part)]
+    if not guards:
+        return value
+    divisors = {power.base for power in value.atoms(sympy.Pow) if power.exp.is_negative}
+
+    def is_needless(guard: Any) -> bool:
+        factors = sympy.Mul.make_args(guard.args[0].expr.args[0])
+        return all(f.is_nonzero or f in divisors or (f.is_Pow and f.base in divisors) for f in factors)
+
+    return value.xreplace({guard: guard.args[0].expr for guard in guards if is_needless(guard)})
+
+
+def is_guarded_angle(value: Any) -> bool:
+    if type(value) is not sympy.Piecewise or len(value.args) > 1:
+        return False
+    angle = value.args[0].expr
+    return isinstance(angle, sympy.atan2) and angle_off_cut(*angle.args) == value
+
+
 def with_real_arguments(value: Expr) -> Expr:
-    """The value with each number on the cut written as a real one, under a logarithm or a power.
+    """The value with each real argument of a root or a logarithm written without complex parts.
 
-    Written with I, such a number evaluates to either side of the cut, by rounding.
+    (2 + exp(I x)) (2 + exp(-I x)) becomes 5 + 4 cos(x). In the first form rounding leaves an imaginary part,
+    whose sign would choose the side of a cut anew at each occurrence.
     """
-    rewritten = {}
-    for part in value.atoms(sympy.log, sympy.Pow):
-        argument, *exponent = part.args
-        if (
-            argument.is_number
-            and not (part.is_Pow and part.exp.is_Integer)
-            and argument.has(sympy.I)
-            and is_on_cut(argument)
-        ):
-            rewritten[part] = part.func(sympy.re(argument), *exponent)
-    return value.xreplace(rewritten)
+    return _RealArguments()(value)
 
 
-class atan2(sympy.atan2):
-    """The angle of u + I v: sympy's `atan2(v, u)`, but nan on the cut. Printers know it by that name."""
+class _RealArguments:
+    def __init__(self) -> None:
+        self._known: dict[Expr, Expr] = {}
 
-    @classmethod
-    def eval(cls, v: Expr, u: Expr) -> Expr | None:
-        if v.has(S.NaN) or u.has(S.NaN):
-            return S.NaN
-        if avoids_cut(u, v):
-            return sympy.atan2(v, u)
-        return S.NaN if u.is_nonpositive and (v.is_zero or is_zero(v)) else None
+    def __call__(self, value: Any) -> Expr:
+        if value.is_Atom or not value.has(S.ImaginaryUnit, sympy.conjugate):
+            return value
+        if value not in self._known:
+            parts = tuple(map(self, value.args))
+            if isinstance(value, MANY_VALUED) or (value.is_Pow and not value.exp.is_integer):
+                parts = _written_as_real(parts[0]), *parts[1:]
+            self._known[value] = value if parts == value.args else value.func(*parts)
+        return self._known[value]
 
-    def _numpycode(self, printer: Any) -> str:
-        v, u = map(printer._print, self.args)
-        where, angle, nan = (printer._module_format(f"numpy.{name}") for name in ("where", "arctan2", "nan"))
-        return f"{where}((({v}) == 0) & (({u}) <= 0), {nan}, {angle}({v}, {u}))"
+
+def _written_as_real(value: Expr) -> Expr:
+    if not value.has(S.ImaginaryUnit, sympy.conjugate) or not is_real(value):
+        return value
+    top, bottom = value.as_numer_denom()
+    if not bottom.has(sympy.Add):
+        return _real_part(value)
+    return _real_part(top * sympy.conjugate(bottom)) / _real_part(bottom * sympy.conjugate(bottom))
+
+
+def _real_part(value: Expr) -> Expr:
+    """Term by term, with |z|**2 for z conjugate(z). sympy's own would write out the parts of each symbol."""
+    value = sympy.expand(value, power_base=False, log=False)
+    for mirrored in sympy.ordered(value.atoms(sympy.conjugate)):
+        value = value.subs(mirrored * mirrored.args[0], sympy.Abs(mirrored.args[0]) ** 2)
+    parts = []
+    for term in sympy.Add.make_args(value):
+        real, others = sympy.sift(sympy.Mul.make_args(term), lambda f: bool(f.is_real), binary=True)
+        rest = sympy.powsimp(sympy.Mul(*others))
+        is_short = isinstance(rest, sympy.exp) or rest.is_number
+        parts.append(sympy.Mul(*real) * sympy.re(rest, evaluate=is_short))
+    return sympy.Add(*parts)

@@ -8,7 +8,7 @@ import sympy
 from flint import fmpq
 from sympy import Expr, S
 
-from cliffsym.expressions.branch_cuts import atan2, avoids_cut, zero_on_cut
+from cliffsym.expressions.branch_cuts import angle_off_cut, avoids_cut, zero_on_cut
 from cliffsym.expressions.decaying_powers import power_part
 from cliffsym.rings.conversion import Converter
 from cliffsym.rings.factored import factored_expression
@@ -130,7 +130,7 @@ class _Splitter:
             return _ADDITION_THEOREMS[value.func](*self.split(value.args[0]))
         if value.func is sympy.log:
             u, v = self._real_split(value.args[0])
-            return sympy.log(_squared_modulus(u, v)) / 2, atan2(v, u)
+            return sympy.log(_squared_modulus(u, v)) / 2, angle_off_cut(v, u)
         raise NotImplementedError
 
     def _real_split(self, value: Expr) -> Parts:
@@ -168,7 +168,7 @@ class _Splitter:
             real, imaginary = _principal_root(u, v, modulus)
             whole = exponent - S.Half
             return _times((real, imaginary), self._power(base, whole)) if whole else (real, imaginary)
-        angle = exponent * atan2(v, u)
+        angle = exponent * (sympy.atan2 if exponent.is_integer else angle_off_cut)(v, u)
         return modulus**exponent * sympy.cos(angle), modulus**exponent * sympy.sin(angle)
 
 

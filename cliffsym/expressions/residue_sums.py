@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, Lambda, S
 from sympy.printing.pycode import MpmathPrinter
 
-from cliffsym.expressions.bound_variables import Binder, X
+from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.laplace import fraction_code
 from cliffsym.expressions.laplace.integrals import Integrable, are_left_of
 from cliffsym.expressions.laplace.transforms import (
@@ -23,6 +23,7 @@ from cliffsym.rings.conversion import normalized
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.runtime import roots as runtime
 from cliffsym.scalars.user_values import exact
+from cliffsym.sympy_internals.binders import Binder
 
 
 class SumOfResidues(Binder, Analytic, Integrable):
@@ -31,11 +32,11 @@ class SumOfResidues(Binder, Analytic, Integrable):
     @property
     def parts(self) -> tuple[Any, ...]:
         """The function, the scale, the top, the bottom and the variable."""
-        return self._args
+        return self.given
 
     @property
     def bound(self) -> tuple[Expr, ...]:
-        return (self._args[4], *self._args[0].variables)
+        return (self.given[4], *self.given[0].variables)
 
     @property
     def is_number(self) -> bool:

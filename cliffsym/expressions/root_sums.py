@@ -10,7 +10,6 @@ import sympy
 from flint import acb
 from sympy import Expr, Lambda, S
 
-from cliffsym.expressions.bound_variables import Binder
 from cliffsym.expressions.coinciding_roots import denominators
 from cliffsym.expressions.conjugate_pairs import circular_parts
 from cliffsym.expressions.decaying_powers import with_decaying_powers
@@ -25,6 +24,7 @@ from cliffsym.rings.symmetric_functions import is_rational_in, rational_sum
 from cliffsym.runtime import root_guards
 from cliffsym.scalars.balls import NO_VALUE, approximate, ball
 from cliffsym.scalars.user_values import NOT_FINITE
+from cliffsym.sympy_internals.binders import Binder, also_from_args
 
 _MIRROR_SYMMETRIC = (sympy.exp, sympy.sin, sympy.cos, sympy.tan, sympy.sinh, sympy.cosh, sympy.tanh)
 
@@ -33,15 +33,14 @@ def _holds_infinity(value: sympy.Basic) -> bool:
     """As `has`, which hashes every part, and so takes a fifth of the time of a large answer."""
     parts = [value]
     for part in parts:
-        parts += part._args
+        parts += part.given if isinstance(part, Binder) else part.args
     return not set(NOT_FINITE).isdisjoint(map(type, parts))
 
 
 class SumOverRoots(Binder, Analytic, Integrable, sympy.RootSum):
     """The base of `RootSum`: its calculus, its numerical value and its printed forms."""
 
-    __slots__ = ()
-
+    @also_from_args
     def __new__(cls, polynomial: Expr, function: Lambda, variable: Expr) -> Any:
         body = function.expr if function.variables == (variable,) else function(variable)
         if body is S.Zero or _holds_infinity(body):
@@ -58,15 +57,15 @@ class SumOverRoots(Binder, Analytic, Integrable, sympy.RootSum):
 
     @property
     def expr(self) -> Expr:
-        return self._args[0]
+        return self.given[0]
 
     @property
     def fun(self) -> Lambda:
-        return self._args[1]
+        return self.given[1]
 
     @property
     def variable(self) -> Expr:
-        return self._args[2]
+        return self.given[2]
 
     @property
     def poly(self) -> sympy.PurePoly:
@@ -176,9 +175,6 @@ class SumOverRoots(Binder, Analytic, Integrable, sympy.RootSum):
         if found is None:
             return NO_VALUE
         return sum((ball(self.fun.expr, {self.variable: root}) for root in found), acb(0))
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"RootSum({', '.join(map(printer._print, self.args))})"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         body = printer.parenthesize(self.fun.expr, sympy.printing.precedence.PRECEDENCE["Add"])

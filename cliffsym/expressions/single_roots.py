@@ -12,7 +12,6 @@ from flint import acb
 from sympy import Expr, S
 
 from cliffsym.errors import CliffsymError
-from cliffsym.expressions.bound_variables import Binder
 from cliffsym.rings.conversion import Converter
 from cliffsym.rings.factoring import common_factor
 from cliffsym.rings.symmetric_functions import coefficients_of
@@ -20,6 +19,7 @@ from cliffsym.runtime import roots as runtime
 from cliffsym.scalars.balls import NO_VALUE, WORKING_BITS, approximate, ball, precision, roots
 from cliffsym.scalars.terms import to_fmpq
 from cliffsym.scalars.user_values import exact
+from cliffsym.sympy_internals.binders import Binder, also_from_args
 
 
 class Root(Binder):
@@ -50,6 +50,7 @@ class Root(Binder):
 
     is_complex = True
 
+    @also_from_args
     def __new__(cls, polynomial: Expr, variable: Expr, index: int) -> Any:
         root = Expr.__new__(cls, polynomial, variable, sympy.Integer(index))
         # Beside a multiple root, only an exact value shows that a gap in a denominator is 0.
@@ -61,7 +62,7 @@ class Root(Binder):
 
     @property
     def bound(self) -> tuple[Expr, ...]:
-        return (self._args[1],)
+        return (self.given[1],)
 
     def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
         return self if old.is_Number else super()._eval_subs(old, new)
@@ -71,7 +72,7 @@ class Root(Binder):
         return None if value is S.NaN else bool(value.is_real)
 
     def _eval_derivative(self, symbol: Expr) -> Expr:
-        return velocity(self.args[0], self.args[1], symbol).xreplace({self.args[1]: self})
+        return velocity(self.given[0], self.given[1], symbol).xreplace({self.given[1]: self})
 
     def _eval_evalf(self, prec: int) -> Expr | None:
         return approximate(self._ball, prec) if self.is_number else None
@@ -82,7 +83,7 @@ class Root(Binder):
 
     def _enclosure(self) -> tuple[acb, int]:
         """The root and its multiplicity."""
-        found = numerical_roots(self.args[0], self.args[1], flint.ctx.prec)
+        found = numerical_roots(self.given[0], self.given[1], flint.ctx.prec)
         if found is None:
             return NO_VALUE, 0
         ranks = [
@@ -92,17 +93,18 @@ class Root(Binder):
             )
             for z in found
         ]
-        root = found[sorted(range(len(found)), key=ranks.__getitem__)[int(self.args[2])]]
+        root = found[sorted(range(len(found)), key=ranks.__getitem__)[int(self.given[2])]]
         return root, sum(other is root for other in found)
 
-    def _latex(self, printer: Any) -> str:
-        return rf"\operatorname{{root}}_{{{self.args[2]}}}\left({printer._print(self.args[0])}\right)"
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        text = rf"\operatorname{{root}}_{{{self.given[2]}}}\left({printer._print(self.given[0])}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
 
     def _numpycode(self, printer: Any) -> str:
-        return runtime_call(printer, "numpy_root", self.args[0], self.args[1], str(self.args[2]))
+        return runtime_call(printer, "numpy_root", self.given[0], self.given[1], str(self.given[2]))
 
     def _mpmathcode(self, printer: Any) -> str:
-        return runtime_call(printer, "mpmath_root", self.args[0], self.args[1], str(self.args[2]))
+        return runtime_call(printer, "mpmath_root", self.given[0], self.given[1], str(self.given[2]))
 
 
 @lru_cache(maxsize=64)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import mpmath
@@ -25,7 +25,8 @@ from cliffsym.expressions.residue_sums import SumOfResidues
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.scalars.balls import approximate, ball
 from cliffsym.scalars.user_values import NOT_FINITE, exact, float_digits
-from cliffsym.sympy_internals.constructor_hook import LookAlike, after_construction
+from cliffsym.sympy_internals.binders import Put, also_from_args
+from cliffsym.sympy_internals.constructor_hook import HookedOperation
 
 _EXP = Lambda(X, sympy.exp(X))
 _MOST_JOINED_ROOTS = 16
@@ -34,6 +35,7 @@ _MOST_JOINED_ROOTS = 16
 class SumOfModes(SumOfResidues):
     """The base of `UniformSum`: its calculus, its numerical value and its printed forms."""
 
+    @also_from_args
     def __new__(cls, top: Any, bottom: Any, variable: Expr, time: Any) -> Any:
         top, bottom, time = (sympy.sympify(part, strict=True) for part in (top, bottom, time))
         if not getattr(variable, "is_Symbol", False) or variable in time.free_symbols:
@@ -56,19 +58,19 @@ class SumOfModes(SumOfResidues):
 
     @property
     def top(self) -> Expr:
-        return self._args[0]
+        return self.given[0]
 
     @property
     def bottom(self) -> Expr:
-        return self._args[1]
+        return self.given[1]
 
     @property
     def variable(self) -> Expr:
-        return self._args[2]
+        return self.given[2]
 
     @property
     def time(self) -> Expr:
-        return self._args[3]
+        return self.given[3]
 
     @property
     def parts(self) -> tuple[Any, ...]:
@@ -85,25 +87,15 @@ class SumOfModes(SumOfResidues):
     def _of_exponential(self, top: Expr, bottom: Expr, time: Expr) -> Expr:
         return self.reduced(top, bottom, self.variable, time)
 
-    def _substituted(self, old: Expr, new: Expr) -> Expr | None:
-        if not new.has(sympy.Float):
-            return super()._substituted(old, new)
-        return self._with_floats({old: new}, lambda part, rule: part._subs(old, rule[old]))
-
-    def _xreplace(self, rule: Any) -> tuple[Expr, bool]:
-        if isinstance(rule, dict) and self not in rule:
-            given = {old: sympy.sympify(rule[old], strict=True) for old in self.free_symbols & rule.keys()}
-            if any(new.has(sympy.Float) for new in given.values()):
-                return self._with_floats(given, lambda part, values: part.xreplace(rule | values)), True
-        return super()._xreplace(rule)
-
-    def _with_floats(self, given: Mapping[Expr, Expr], change: Any) -> Expr:
+    def at_special_values(self, given: Mapping[Expr, Expr], put: Put) -> Expr | None:
         """Rounded coefficients would move close roots far, so floats enter as the decimals that they show.
 
         The time gets a factor 1.0, by which the sum still turns into a float with the last value.
         """
+        if not any(new.has(sympy.Float) for new in given.values()):
+            return None
         values = {old: exact(new) for old, new in given.items()}
-        top, bottom, time = (change(part, values) for part in (self.top, self.bottom, self.time))
+        top, bottom, time = (put(part, values) for part in (self.top, self.bottom, self.time))
         if (top, bottom, time) == (self.top, self.bottom, self.time):
             return self
         digits = float_digits([*given.values(), self.time])
@@ -140,33 +132,30 @@ class SumOfModes(SumOfResidues):
     def _eval_is_extended_real(self) -> bool | None:
         constant, powers = factors_of(self.bottom, self.variable)
         numbers = (c for part in (self.top, *powers) for c in unexpanded_coefficients(part, self.variable))
-        if any(map(is_complex, self._args)):
+        if any(map(is_complex, self.given)):
             return None
         return all(value.is_real for value in (constant, self.time, *numbers)) or None
 
     def as_real_imag(self, deep: bool = True, **hints: Any) -> tuple[Expr, Expr] | None:
         return (self, S.Zero) if self.is_extended_real else super().as_real_imag(deep, **hints)
 
-    def _sympystr(self, printer: Any) -> str:
-        return f"UniformSum({', '.join(map(printer._print, self._args))})"
-
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        top, bottom, r, time = map(printer._print, self._args)
+        top, bottom, r, time = map(printer._print, self.given)
         text = rf"\mathcal{{L}}^{{-1}}_{{{r}}}\left[\frac{{{top}}}{{{bottom}}}\right]\left({time}\right)"
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
 
-class Add(LookAlike, sympy.Add):
+class JoinableSum(HookedOperation, sympy.Add, operand=SumOfModes):
     """A sum with a uniform sum among its terms, which `simplify` joins."""
 
     __slots__ = ()
-    plain = sympy.Add
+
+    @classmethod
+    def applies_to(cls, parts: Sequence[Expr]) -> bool:
+        return any(isinstance(part, SumOfModes) for part in parts)
 
     def _eval_simplify(self, **options: Any) -> Expr:
         return sympy.Add(*(sympy.simplify(term, **options) for term in sympy.Add.make_args(joined(self))))
-
-
-after_construction(SumOfModes, sympy.Add, lambda total: Add._from_args(total.args) if total.is_Add else total)
 
 
 def joined(value: Expr) -> Expr:

@@ -14,6 +14,7 @@ from sympy import Expr, S
 
 from cliffsym.errors import UndecidedError, UndefinedError
 from cliffsym.expressions.bound_variables import X
+from cliffsym.expressions.branch_cuts import with_real_arguments, without_needless_guards
 from cliffsym.expressions.conjugate_pairs import SquareRoot, square_root
 from cliffsym.formulas.exponential_pairs import Pairing
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, Terms
@@ -76,6 +77,10 @@ class ClosedForm:
         self.function, self._sum_over_roots = function, root_sum
         self._is_exponential = isinstance(function, Exponential)
         self._is_rational = not self._is_exponential and is_rational_in(function.value, X)
+        # An exponential is even in each root, so only the rounding of a phase can harm it.
+        self._meets_cuts = not self._is_exponential or any(
+            value.args and value.has(S.ImaginaryUnit) for value in fractions.domain.values[1:]
+        )
         self._table = self.fractions.table
         self._values: dict[tuple[int, int], Terms] = {}
         self._pairs: dict[tuple[int, int], _Pair] = {}
@@ -154,6 +159,8 @@ class ClosedForm:
         if self._is_rational:
             component.value = normalized({0: component.value}).get(0, S.Zero)
             component.coefficients, component.root_denominators = [], set()
+        elif self._meets_cuts:
+            component.value = with_real_arguments(without_needless_guards(component.value))
         return component
 
     def _at_one_root(self, residue: Residue, component: ComponentFormula) -> Iterator[tuple[Term, Terms]]:

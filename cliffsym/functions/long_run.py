@@ -5,7 +5,7 @@ from typing import overload
 import sympy
 from sympy import Expr, ImmutableMatrix, S
 
-from cliffsym.answers.branches import Piecewise
+from cliffsym.answers.branches import Cases
 from cliffsym.answers.floats import rounded_entries, values_in_floats
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError, UndecidedError
@@ -151,9 +151,7 @@ def steady_state(
     cases = {place: own for block in system.fractions for place, own in block.limits(discrete).items()}
     first = {place: next(own) for place, own in cases.items()}
     system.check_limit({place: value for place, (value, _) in first.items()})
-    limits = {
-        place: Piecewise(case, *cases[place]) if piecewise else case[0] for place, case in first.items()
-    }
+    limits = {place: Cases(case, *cases[place]) if piecewise else case[0] for place, case in first.items()}
     values = {place: value for place, value in limits.items() if value != 0}
     return system.given.like(values if system.digits is None else in_decimals(values, system.digits))
 

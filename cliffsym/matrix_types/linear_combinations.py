@@ -10,6 +10,7 @@ from sympy import Expr, S
 
 from cliffsym.clifford.blades import blade_name
 from cliffsym.clifford.rules import Word
+from cliffsym.sympy_internals.constructors import product_in_order
 
 
 class LinearCombination(Expr):
@@ -28,7 +29,7 @@ class LinearCombination(Expr):
                 terms += value.as_ordered_terms() if value != 0 else []
             elif value != 0:
                 factors = () if value is S.One else sympy.Mul.make_args(value)
-                terms.append(sympy.Mul._from_args((*factors, unit), False))
+                terms.append(product_in_order((*factors, unit), is_commutative=False))
         return cls(*terms) if len(terms) > 1 else terms[0] if terms else S.Zero
 
     def _joined(self, printer: Any) -> str:

@@ -16,7 +16,7 @@ from cliffsym.rings.factored import FactorTable
 from cliffsym.rings.samples import UNKNOWNS
 from cliffsym.rings.whole_sums import WholeSum, whole_sums
 from cliffsym.scalars.components import Key, Values, ValuesView
-from cliffsym.scalars.signum import sign
+from cliffsym.scalars.signum import ComplexSign
 from cliffsym.scalars.terms import to_fmpq
 
 Fraction = tuple[Poly, Poly]
@@ -224,7 +224,7 @@ def _collect_leaves(value: Any, leaves: dict[Expr, None]) -> None:
 
 def _in_plainer_terms(value: Any) -> Expr:
     if type(value) is sympy.sign and not value.args[0].is_real:
-        return sign(*value.args)
+        return ComplexSign(*value.args)
     if isinstance(value, sympy.log):
         return (
             sympy.expand_log(value, factor=True) if not value.args[0].is_Rational else _log_of_primes(value)

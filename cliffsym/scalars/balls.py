@@ -15,10 +15,12 @@ from typing import Any
 import flint
 import sympy
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
+from mpmath.libmp import from_man_exp
 from sympy import Expr, S
 from sympy.core.logic import fuzzy_and, fuzzy_or
 
 from cliffsym.scalars.ball_functions import FUNCTIONS, NO_VALUE, are_real
+from cliffsym.sympy_internals.constructors import float_of, product_in_order, sum_in_order
 
 # For a first look, for ordinary work, and for a last try before something is left undecided.
 QUICK_BITS, WORKING_BITS, LAST_BITS = 64, 320, 4096
@@ -95,8 +97,8 @@ def to_number(value: acb, bits: int) -> Expr:
     real, imaginary = _to_float(value.real, bits), _to_float(value.imag, bits)
     if imaginary is S.Zero:
         return real
-    imaginary = sympy.Mul._from_args((imaginary, S.ImaginaryUnit), True)
-    return imaginary if real is S.Zero else sympy.Add._from_args((real, imaginary), True)
+    imaginary = product_in_order((imaginary, S.ImaginaryUnit))
+    return imaginary if real is S.Zero else sum_in_order((real, imaginary))
 
 
 def roots(coefficients: Sequence[Expr], known: dict[Expr, acb] | None = None) -> list[acb] | None:
@@ -132,8 +134,7 @@ def _to_float(part: arb, bits: int) -> Expr:
     if part.contains(0):
         return S.Zero
     mantissa, exponent = part.mid().man_exp()
-    exact = sympy.core.evalf.from_man_exp(int(mantissa), int(exponent), bits, "n")
-    return sympy.Float._new(exact, bits)
+    return float_of(from_man_exp(int(mantissa), int(exponent), bits, "n"), bits)
 
 
 def _evaluate(value: Any, known: dict[Expr, acb]) -> acb:

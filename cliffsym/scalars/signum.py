@@ -3,9 +3,18 @@
 import sympy
 from sympy import Expr
 
+from cliffsym.scalars.printed_as import PrintedAsPlain
 
-class sign(sympy.sign):
-    """sympy's own class takes every even power to be 1. This one keeps the name, for the printers."""
 
-    def _eval_power(self, exponent: Expr) -> Expr | None:
-        return super()._eval_power(exponent) if self.args[0].is_extended_real else None
+class ComplexSign(PrintedAsPlain, sympy.sign):
+    """sympy's `sign` takes every even power to be 1, which is true only on the real axis."""
+
+    @classmethod
+    def eval(cls, z: Expr) -> Expr | None:
+        return sympy.sign(z) if z.is_extended_real else super().eval(z)
+
+    def plain(self) -> Expr:
+        return sympy.sign(*self.args, evaluate=False)
+
+    def _eval_power(self, exponent: Expr) -> None:
+        return None

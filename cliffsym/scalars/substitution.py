@@ -9,9 +9,6 @@ from sympy import Expr
 from cliffsym.errors import InputError
 from cliffsym.scalars.user_values import as_scalar, exact, names_in
 
-# By identity: a look-alike class equals sympy's, and has hooks of its own.
-_WITHOUT_HOOKS = frozenset(map(id, (sympy.Add, sympy.Mul, sympy.Pow, sympy.Lambda)))
-
 
 def read_values(values: Any, expressions: Sequence[Expr]) -> dict[Expr, Expr]:
     """Keys are symbols or their names; a name finds its symbol whatever assumptions that carries."""
@@ -44,13 +41,3 @@ def substituted(value: Expr, values: Mapping[Expr, Expr]) -> Expr:
     return value.subs(
         resolved, simultaneous=is_by_symbol and any(new.has(*resolved) for new in resolved.values())
     )
-
-
-def with_value(value: Expr, symbol: sympy.Symbol, new: Expr) -> Expr:
-    """`subs` for one symbol. sympy's compares each part with its old self, leaf by leaf, at every level."""
-    if not value.args:
-        return new if value == symbol else value
-    if id(type(value)) not in _WITHOUT_HOOKS:
-        return value._subs(symbol, new)
-    parts = tuple(with_value(part, symbol, new) for part in value.args)
-    return value if parts == value.args else value.func(*parts)

@@ -21,6 +21,7 @@ from cliffsym.sympy_internals.assembly import (
     to_rational,
     total,
 )
+from cliffsym.sympy_internals.constructors import product_in_order
 
 __all__ = [
     "Term",
@@ -129,7 +130,7 @@ def times(left: Expr, right: Expr) -> Expr:
     rest = multiplied(map(Term.of, [*others, right])).expression() if others else right
     factors = rest.args if rest.is_Mul else (rest,)
     is_plain = number._mpf_[1] and not (rest.is_Add or factors[0].is_Number)
-    return Mul._from_args((number, *factors), True) if is_plain else number * rest
+    return product_in_order((number, *factors)) if is_plain else number * rest
 
 
 def added(terms: Iterable[Term]) -> Expr:

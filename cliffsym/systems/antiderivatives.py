@@ -6,11 +6,11 @@ from sympy.core.function import AppliedUndef
 from sympy.integrals.manualintegrate import manualintegrate
 
 from cliffsym.errors import InputError
-from cliffsym.expressions.bound_variables import Binder
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.oracle import is_zero
 from cliffsym.rings.symmetric_functions import is_rational_in
 from cliffsym.scalars.user_values import NOT_FINITE
+from cliffsym.sympy_internals.binders import Binder
 from cliffsym.systems.forcing.switches import SWITCHES
 
 _NOT_FOR_SYMPY = (*SWITCHES, sympy.DiracDelta, sympy.floor, sympy.Integral, sympy.Sum, AppliedUndef, Binder)

@@ -10,7 +10,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from cliffsym.answers.answer import Form
-from cliffsym.answers.branches import Piecewise
+from cliffsym.answers.branches import Cases
 from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.answers.sums import ResidueSum
 from cliffsym.expressions.definite_integrals import TermwiseSum
@@ -28,7 +28,7 @@ class _Scope(NamedTuple):
     limits: tuple[sympy.Tuple, ...] = ()
 
     def around(self, value: Expr) -> Expr:
-        value = value if self.guard is S.true else Piecewise((value, self.guard), (S.Zero, True))
+        value = value if self.guard is S.true else Cases((value, self.guard), (S.Zero, True))
         return TermwiseSum(value, *self.limits) if self.limits else value
 
 
@@ -70,7 +70,7 @@ def _in_general(value: Expr, t: Expr) -> Expr:
                 return branch.replace(SpecialValue, lambda *parts: SpecialValue(*parts).general)
         return cases
 
-    answers = (cases for cases in value.atoms(Piecewise) if not any(when.has(t) for _, when in cases.args))
+    answers = (cases for cases in value.atoms(Cases) if not any(when.has(t) for _, when in cases.args))
     return value.xreplace({cases: general(cases) for cases in answers if cases.has(t)})
 
 

@@ -12,6 +12,7 @@ from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.scalars.terms import applied, total
 from cliffsym.scalars.user_values import exact
+from cliffsym.sympy_internals.constructors import product_in_order
 from cliffsym.systems.forcing.windows import precedes
 
 # The time since a response began.
@@ -71,7 +72,7 @@ def times(*factors: Expr) -> Expr:
     if len(others) == 1 and (others[0].is_Add or number is S.One):
         return others[0] if number is S.One else total(times(number, term) for term in others[0].args)
     others.sort(key=cmp_to_key(sympy.Basic.compare))
-    return sympy.Mul._from_args(others if number is S.One else [number, *others], True)
+    return product_in_order(others if number is S.One else [number, *others])
 
 
 def step(lag: Expr, at_switch: Expr = S.Half) -> Expr:

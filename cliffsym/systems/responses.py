@@ -11,12 +11,12 @@ from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.answers.method import function_times_vector
-from cliffsym.expressions.bound_variables import Binder
 from cliffsym.expressions.modes import Mode, summed
 from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.scalars.terms import total
+from cliffsym.sympy_internals.binders import Binder
 from cliffsym.systems.convolutions import Convolution
 from cliffsym.systems.delays import (
     LAG,

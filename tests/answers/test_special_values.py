@@ -141,4 +141,4 @@ def test_the_reduced_exponential_rebuilds_the_answer():
 def test_a_complex_zero_of_a_quadratic_condition_shows(real, imaginary):
     z = sympy.Symbol("z")
     formula = expm([[2 * z, imaginary], [imaginary, 2 * real]], t)[0, 1]
-    assert formula.subs(z, real + imaginary * sympy.I) is sympy.nan
+    assert formula.subs(z, real + imaginary * sympy.I).expand() is sympy.nan

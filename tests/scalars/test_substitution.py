@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import I, Rational, exp, sqrt
 
-from cliffsym.scalars.substitution import with_value
+from cliffsym.sympy_internals.constructors import with_value
 
 a, b = sympy.symbols("a b")
 rates = sympy.IndexedBase("k")

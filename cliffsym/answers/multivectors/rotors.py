@@ -8,7 +8,7 @@ from cliffsym.answers.multivectors.shortcuts import Formula, denominators, may_v
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.symbolic import multiply
 from cliffsym.expressions.bound_variables import X
-from cliffsym.expressions.branch_cuts import atan2
+from cliffsym.expressions.branch_cuts import angle_off_cut, without_needless_guards
 from cliffsym.expressions.conjugate_pairs import square_root
 from cliffsym.formulas.scalar_functions import LOG
 from cliffsym.reduction.multivector_resolvent import element_resolvent
@@ -94,7 +94,9 @@ def logarithm_of_rotor(terms: ValuesView[int], form: BilinearForm) -> Formula | 
     if 1 not in observed_signs(domain, reading) or (c.is_real and proven_sign(domain, reading, 2)):
         return None
     s, length = square_root(s_squared).times(Term()).expression(), sympy.sqrt(norm.expression())
-    values = {0: sympy.log(length)} | {blade: value * atan2(s, c) / s for blade, value in V.items()}
+    values = {0: sympy.log(length)} | {
+        blade: without_needless_guards(value * angle_off_cut(s, c) / s) for blade, value in V.items()
+    }
     divisors = denominators([*form.entries.values(), *terms.values(), *values.values()])
     # The eigenvalues are negative exactly where c is real and at most -length.
     cut = c + length + abs(c + length)
@@ -146,4 +148,4 @@ def _principal_angle(v: Expr) -> Expr | None:
             turns = (ball(v).real / (2 * arb.pi()) + 0.5).floor().unique_fmpz()
         return None if turns is None else v - 2 * S.Pi * int(turns)
     sign = -1 if v.could_extract_minus_sign() else 1
-    return sign * atan2(sympy.sin(sign * v), sympy.cos(sign * v))
+    return sign * angle_off_cut(sympy.sin(sign * v), sympy.cos(sign * v))

@@ -14,7 +14,7 @@ from sympy.concrete.expr_with_limits import AddWithLimits
 from cliffsym.expressions.bound_variables import as_integral
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.single_roots import Root
-from cliffsym.sympy_internals.constructor_hook import LookAlike, after_construction
+from cliffsym.sympy_internals.constructor_hook import HookedOperation
 
 
 def are_left_of(polynomial: Expr, variable: Expr, edge: Expr) -> Any:
@@ -49,23 +49,26 @@ class Integrable(Expr):
         return _integral(self, self, S.One, limits, options)
 
 
-class Mul(LookAlike, sympy.Mul):
+class IntegrableProduct(HookedOperation, sympy.Mul, operand=Integrable):
     """A product of one sum and a function of its time."""
 
     __slots__ = ()
-    plain = sympy.Mul
+
+    @classmethod
+    def applies_to(cls, parts: Sequence[Expr]) -> bool:
+        sums, others = sympy.sift(parts, lambda part: isinstance(part, Integrable), binary=True)
+        symbols = {symbol for part in others for symbol in part.free_symbols} if len(sums) == 1 else ()
+        return any(sums[0].has(symbol) and sums[0].is_time(symbol) for symbol in symbols)
 
     def _eval_Integral(self, *limits: Any, **options: Any) -> Expr:
         sums, others = sympy.sift(self.args, lambda part: isinstance(part, Integrable), binary=True)
-        return _integral(self, sums[0] if len(sums) == 1 else None, sympy.Mul(*others), limits, options)
+        return _integral(self, sums[0], sympy.Mul(*others), limits, options)
 
 
-def _integral(
-    whole: Expr, total: Integrable | None, factor: Expr, limits: Sequence[Any], options: Any
-) -> Expr:
+def _integral(whole: Expr, total: Integrable, factor: Expr, limits: Sequence[Any], options: Any) -> Expr:
     unevaluated = AddWithLimits.__new__(sympy.Integral, whole, *limits, **options)
     (time, *ends), *others = unevaluated.limits
-    if total is None or not total.is_time(time) or (len(ends) == 1 and ends[0].is_infinite):
+    if not total.is_time(time) or (len(ends) == 1 and ends[0].is_infinite):
         return unevaluated
     if any(end.is_infinite for end in ends):
         found = total.integral_for_ever(time, factor) if ends[1] is S.Infinity and not others else None
@@ -78,18 +81,3 @@ def _integral(
     *start, end = [result.subs(time, end) for end in ends] or [result]
     result = end - sympy.Add(*start)
     return sympy.Integral(result, *others) if others else as_integral(result)
-
-
-def _as_integrable(product: Expr) -> Expr:
-    sums = [part for part in product.args if isinstance(part, Integrable)]
-    if not product.is_Mul or len(sums) != 1:
-        return product
-    symbols = {s for part in product.args if part is not sums[0] for s in part.free_symbols}
-    return (
-        Mul._from_args(product.args)
-        if any(sums[0].has(s) and sums[0].is_time(s) for s in symbols)
-        else product
-    )
-
-
-after_construction(Integrable, sympy.Mul, _as_integrable)

@@ -15,10 +15,12 @@ import sympy
 from sympy import Expr, S
 
 from cliffsym import limits
-from cliffsym.answers.branches import Piecewise
+from cliffsym.answers.branches import Cases
 from cliffsym.errors import CliffsymError, InputError
 from cliffsym.expressions.bound_variables import X, unused_variable
+from cliffsym.expressions.branch_cuts import is_guarded_angle
 from cliffsym.expressions.definite_integrals import DefiniteIntegral, TermwiseSum
+from cliffsym.sympy_internals.constructors import float_of
 from cliffsym.syntax import bounded_arithmetic as bounded
 from cliffsym.syntax.tokens import error_at
 from cliffsym.syntax.vocabulary import SPECIAL
@@ -136,10 +138,13 @@ class StoredParser:
             return _raised(radicand, S.Half)
         if name in words.FUNCTIONS:
             return _applied(name, _scalars(arguments))
+        if name in words.FORMER_FUNCTIONS:
+            return words.FORMER_FUNCTIONS[name](*_scalars(arguments))
         if name in words.RELATIONS:
             return words.RELATIONS[name](*_scalars(arguments), evaluate=False)
         if name == "Piecewise":
-            return Piecewise(*arguments, evaluate=False)
+            plain = sympy.Piecewise(*arguments, evaluate=False)
+            return plain if is_guarded_angle(plain) else Cases(*arguments, evaluate=False)
         if name in ("Integral", "Sum"):
             return (DefiniteIntegral if name == "Integral" else TermwiseSum)(*arguments)
         if name == "MatrixSymbol":
@@ -162,7 +167,7 @@ def _scalars(values: list[Any]) -> list[Expr]:
 def _float(digits: str, bits: int) -> Expr:
     if len(digits) > _MAX_FLOAT_BITS or abs(int(digits.partition("e")[2] or 0)) > _MAX_DECIMAL_EXPONENT:
         raise InputError(bounded.TOO_MANY_DIGITS)
-    return sympy.Float._new(mpmath.libmp.from_str(digits, bits, "n"), bits, zero=False)
+    return float_of(mpmath.libmp.from_str(digits, bits, "n"), bits)
 
 
 def _reciprocals(divisor: Any) -> list[Expr]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import sympy
 from sympy import Basic, Expr, S
 
+from cliffsym.sympy_internals.constructors import product_in_order
 from cliffsym.writing.display.glossary import Glossary
 from cliffsym.writing.display.notation import Abbreviation
 from cliffsym.writing.report import distinct_parts
@@ -181,4 +182,4 @@ def _under_one_root(rate: Expr, radicand: Expr, sign: int) -> Expr:
     elif square != 1:
         radicand = sympy.Mul(*sympy.Mul.make_args(square), radicand, evaluate=False)
     root = sympy.Pow(radicand, S.Half, evaluate=False)
-    return sympy.Mul._from_args([*(f for f in factors if f not in inside), root], True)
+    return product_in_order([*(f for f in factors if f not in inside), root])

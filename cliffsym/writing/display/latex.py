@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
 from cliffsym.matrix_types.linear_combinations import BladeSymbol, LinearCombination
+from cliffsym.sympy_internals.constructors import product_in_order
 from cliffsym.writing.display.latex_names import latex_name
 from cliffsym.writing.display.layout import Conditions, Equation, Grid, Line, lines_of, names_shown
 from cliffsym.writing.display.notation import Abbreviation, OverRoots, Phrase, Residues, in_reading_order
@@ -72,7 +73,7 @@ class _Printer(LatexPrinter):
         *factors, unit = product.args
         if not (isinstance(unit, BladeSymbol) and factors != [S.NegativeOne]):
             return super()._print_Mul(product)
-        coefficient = sympy.Mul._from_args(factors)
+        coefficient = product_in_order(factors)
         text = self._print(coefficient)
         is_bracketed = coefficient.is_Add or coefficient.has(OverRoots, Residues)
         return (rf"\left({text}\right)" if is_bracketed else text) + " " + self._print(unit)

@@ -11,7 +11,6 @@ from sympy.printing.str import StrPrinter
 from cliffsym.algebras.algebra import Algebra
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.algebras.qubits.register import Qubits
-from cliffsym.answers.special_branches import HeldResidues
 from cliffsym.errors import InputError
 from cliffsym.expressions.decaying_powers import DecayingPower
 from cliffsym.expressions.opaque_numbers import OpaqueNumber
@@ -19,13 +18,13 @@ from cliffsym.expressions.stand_ins import without_stand_ins
 from cliffsym.formulas.resultants import Resultant
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.scalars.user_values import float_text
+from cliffsym.sympy_internals.binders import Binder
 from cliffsym.writing.identifiers import identifier, stated_assumptions
 from cliffsym.writing.numerals import LongNumerals
 from cliffsym.writing.report import Report, claim_name, in_rows, scalars_of
 from cliffsym.writing.stored import words
 
 _CALLS = {kind: name for name, kind in (words.FUNCTIONS | words.RELATIONS | words.STRUCTURES).items()}
-_CALLS[HeldResidues] = "ResidueSum"
 # Version 2 adds forms that are not diagonal, named generators, and the words that version 1 lacks.
 # Version 3 adds operators on qubits.
 NEWEST_VERSION = 3
@@ -62,7 +61,8 @@ class _Printer(LongNumerals, StrPrinter):
             return _CONSTANTS[value]
         else:
             raise InputError(f'JSON has no form for {type(value).__name__}; use the format "sympy"')
-        return f"{name}({', '.join(map(self._print, value.args))})"
+        arguments = value.given if isinstance(value, Binder) else value.args
+        return f"{name}({', '.join(map(self._print, arguments))})"
 
     def _print_Float(self, number: sympy.Float) -> str:
         if number._prec == words.DOUBLE_BITS:

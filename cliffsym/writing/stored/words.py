@@ -7,10 +7,10 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.answers.sums import ResidueSum, RootSum, UniformSum
-from cliffsym.expressions.branch_cuts import atan2
+from cliffsym.expressions.branch_cuts import angle_off_cut
 from cliffsym.expressions.single_roots import Root
 from cliffsym.formulas.scalar_functions import PowerAtZero
-from cliffsym.scalars.signum import sign
+from cliffsym.scalars.signum import ComplexSign
 
 FORMAT = "cliffsym"
 VERSION = 1
@@ -35,10 +35,11 @@ _FUNCTION_NAMES = """
 """
 FUNCTIONS: dict[str, Any] = {
     **{name: getattr(sympy, name) for name in _FUNCTION_NAMES.split()},
-    "ComplexSign": sign,
+    "ComplexSign": ComplexSign,
     "PowerAtZero": PowerAtZero,
-    "AngleOffCut": atan2,
 }
+# Words that are read, but written no more.
+FORMER_FUNCTIONS = {"AngleOffCut": angle_off_cut}
 RELATIONS: dict[str, Any] = {name: getattr(sympy, name) for name in ("Eq", "Ne", "Lt", "Le", "Gt", "Ge")}
 STRUCTURES: dict[str, Any] = {
     **{
@@ -54,4 +55,4 @@ STRUCTURES: dict[str, Any] = {
     "UniformSum": UniformSum,
     "SpecialValue": SpecialValue,
 }
-RESERVED = {*CONSTANTS, *FUNCTIONS, *RELATIONS, *STRUCTURES, "sqrt", "Float"}
+RESERVED = {*CONSTANTS, *FUNCTIONS, *FORMER_FUNCTIONS, *RELATIONS, *STRUCTURES, "sqrt", "Float"}
