@@ -84,12 +84,14 @@ class _RealArguments:
 
 
 def _written_as_real(value: Expr) -> Expr:
-    if not value.has(S.ImaginaryUnit, sympy.conjugate) or not is_real(value):
+    if value.is_extended_real or not value.has(S.ImaginaryUnit, sympy.conjugate) or not is_real(value):
         return value
     top, bottom = value.as_numer_denom()
-    if not bottom.has(sympy.Add):
-        return _real_part(value)
-    return _real_part(top * sympy.conjugate(bottom)) / _real_part(bottom * sympy.conjugate(bottom))
+    if bottom.has(sympy.Add):
+        written = _real_part(top * sympy.conjugate(bottom)) / _real_part(bottom * sympy.conjugate(bottom))
+    else:
+        written = _real_part(value)
+    return sympy.re(value, evaluate=False) if written.has(sympy.re) else written
 
 
 def _real_part(value: Expr) -> Expr:
@@ -99,7 +101,7 @@ def _real_part(value: Expr) -> Expr:
         value = value.subs(mirrored * mirrored.args[0], sympy.Abs(mirrored.args[0]) ** 2)
     parts = []
     for term in sympy.Add.make_args(value):
-        real, others = sympy.sift(sympy.Mul.make_args(term), lambda f: bool(f.is_real), binary=True)
+        real, others = sympy.sift(sympy.Mul.make_args(term), lambda f: bool(f.is_extended_real), binary=True)
         rest = sympy.powsimp(sympy.Mul(*others))
         is_short = isinstance(rest, sympy.exp) or rest.is_number
         parts.append(sympy.Mul(*real) * sympy.re(rest, evaluate=is_short))

@@ -9,6 +9,7 @@ from typing import Any
 import sympy
 from sympy import Expr
 
+from cliffsym.expressions.bound_variables import X
 from cliffsym.formulas.closed_form import ClosedForm, ComponentFormula
 from cliffsym.formulas.resultants import Discriminant, Resultant
 from cliffsym.rings.conversion import Converter
@@ -17,6 +18,7 @@ from cliffsym.rings.factored import Factor, FactorTable
 from cliffsym.rings.signs import is_never_zero
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.rings.whole_sums import has_high_power
+from cliffsym.scalars.singularities import singular_where_zero
 
 # A resultant is worked out if it can have no more terms than the first, and shown if its factors have
 # no more than the second.
@@ -32,9 +34,12 @@ class Conditions:
         self._known: dict[tuple[int, Factor | int], list[Expr]] = {}
 
     def of_input(self) -> list[Expr]:
-        """The denominators of the input itself."""
+        """What keeps the input itself finite: its entries, the time, and the parameters of f."""
         fractions = self._form.fractions
-        return self._open(fractions.table.term(fractions.own_denominator).powers)
+        given = [self._form.function.given, *fractions.domain.values[1:]]
+        poles = [part for value in given if value.args for part in singular_where_zero(value)]
+        poles = [part for part in poles if part.free_symbols and not part.has(X)]
+        return self._open([*fractions.table.term(fractions.own_denominator).powers, *poles])
 
     def of_component(self, component: ComponentFormula) -> list[Expr]:
         """The gaps between eigenvalues that the component divides by, and the singularities of f.

@@ -18,6 +18,7 @@ from cliffsym.expressions.conjugate_pairs import CircularParts, circular_split
 from cliffsym.expressions.decaying_powers import power_part
 from cliffsym.formulas.long_exponents import check_powers, long_exponents
 from cliffsym.rings.oracle import is_zero, is_zero_or_refuse
+from cliffsym.scalars.singularities import singular_where_zero
 from cliffsym.scalars.terms import Term, applied
 from cliffsym.scalars.user_values import NOT_FINITE, as_scalar
 
@@ -59,10 +60,7 @@ class ScalarFunction:
 
     def singular_where_zero(self, order: int) -> list[Expr]:
         """The formula for this Taylor coefficient fails where one of these vanishes."""
-        value = self.taylor(order)
-        found = [power.base for power in value.atoms(sympy.Pow) if power.exp.is_negative]
-        found += [logarithm.args[0] for logarithm in value.atoms(sympy.log)]
-        return sorted((part for part in found if part.has(X)), key=sympy.default_sort_key)
+        return [part for part in singular_where_zero(self.taylor(order)) if part.has(X)]
 
     def at(self, order: int, point: Term) -> Terms:
         return _terms(self._value_at(order, point.expression()))

@@ -75,7 +75,7 @@ def may_be_zero_constant(value: Expr) -> bool:
 @lru_cache(maxsize=256)
 def is_real(value: Expr) -> bool | None:
     def by_conjugate() -> bool:
-        return bool(value.is_real) or _is_zero_in_ring(value - sympy.conjugate(value))
+        return bool(value.is_real) or _is_zero_in_ring(value - _conjugate(value))
 
     if value.is_number and _ball(value, None, QUICK_BITS).imag.is_zero():
         return True
@@ -155,6 +155,16 @@ def _ball(value: Expr, point: Point | None, bits: int) -> acb:
     with precision(bits):
         found = ball(value, point)
     return found if point is None or point.is_consistent else acb("nan", "nan")
+
+
+def _conjugate(value: Expr) -> Expr:
+    """In terms of the same roots, as a root times its conjugate is the root of a modulus."""
+    if value.is_Add or value.is_Mul:
+        return value.func(*map(_conjugate, value.args))
+    if not (value.is_Pow and value.exp.is_Rational) or value.is_extended_real:
+        return sympy.conjugate(value)
+    base, exponent = value.args
+    return _conjugate(base) ** exponent if exponent.is_Integer else sympy.Abs(base) ** (2 * exponent) / value
 
 
 def _is_zero_in_ring(value: Expr) -> bool:
