@@ -24,7 +24,7 @@ from cliffsym.rings.symmetric_functions import is_rational_in, rational_sum
 from cliffsym.runtime import root_guards
 from cliffsym.scalars.balls import NO_VALUE, approximate, ball
 from cliffsym.scalars.user_values import NOT_FINITE
-from cliffsym.sympy_internals.binders import Binder, also_from_args
+from cliffsym.sympy_internals.binders import Binder, also_from_args, written_args
 
 _MIRROR_SYMMETRIC = (sympy.exp, sympy.sin, sympy.cos, sympy.tan, sympy.sinh, sympy.cosh, sympy.tanh)
 
@@ -33,7 +33,7 @@ def _holds_infinity(value: sympy.Basic) -> bool:
     """As `has`, which hashes every part, and so takes a fifth of the time of a large answer."""
     parts = [value]
     for part in parts:
-        parts += part.given if isinstance(part, Binder) else part.args
+        parts += written_args(part)
     return not set(NOT_FINITE).isdisjoint(map(type, parts))
 
 

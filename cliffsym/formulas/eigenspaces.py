@@ -222,7 +222,7 @@ def real_and_imaginary(space: Eigenspaces, root: Expr) -> tuple[Expr, Expr]:
     if degree(space.factor) > 2:
         if not root.is_number:
             raise UndecidedError(
-                f"which roots of {root.args[0]} are real depends on the parameters; substitute numbers"
+                f"which roots of {root.given[0]} are real depends on the parameters; substitute numbers"
             )
         return (root, S.Zero) if root.is_real else _opaque_parts(root)
     unit = sympy.Dummy()

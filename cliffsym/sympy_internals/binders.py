@@ -152,6 +152,11 @@ class Binder(Expr):
         return any(part.has(old) for part in self.given)
 
 
+def written_args(value: Basic) -> tuple[Any, ...]:
+    """`args` for a walk that goes inside binders too, and so must mind their variables itself."""
+    return value.given if isinstance(value, Binder) else value.args
+
+
 def _collect_free_parts(value: Basic, bound: tuple[Expr, ...], found: dict[Expr, None]) -> bool:
     """Whether the value holds a bound variable. If so, its largest parts that don't are added."""
     if value.is_Atom:

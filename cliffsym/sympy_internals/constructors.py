@@ -24,7 +24,7 @@ def float_of(mpf: Any, bits: int) -> Expr:
 
 def with_value(value: Expr, symbol: sympy.Symbol, new: Expr) -> Expr:
     """`subs` for one symbol. sympy's compares each part with its old self, leaf by leaf, at every level."""
-    if value.is_Atom:
+    if not value.args:
         return new if value == symbol else value
     if type(value) not in _WITHOUT_HOOKS:
         return value._subs(symbol, new)

@@ -67,7 +67,7 @@ def _in_general(value: Expr, t: Expr) -> Expr:
     def general(cases: Expr) -> Expr:
         for branch, _ in cases.args:
             if branch.has(SpecialValue, ResidueSum):
-                return branch.replace(SpecialValue, lambda *parts: SpecialValue(*parts).general)
+                return branch.xreplace({special: special.general for special in branch.atoms(SpecialValue)})
         return cases
 
     answers = (cases for cases in value.atoms(Cases) if not any(when.has(t) for _, when in cases.args))

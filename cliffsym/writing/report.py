@@ -12,6 +12,7 @@ from sympy import Expr
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.expressions.stand_ins import StandIn, without_stand_ins
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
+from cliffsym.sympy_internals.binders import written_args
 
 
 class Factored(NamedTuple):
@@ -85,7 +86,7 @@ def distinct_parts(values: Iterable[sympy.Basic]) -> list[Any]:
 
     def visit(value: sympy.Basic) -> None:
         if value not in found:
-            for part in value.args:
+            for part in written_args(value):
                 visit(part)
             found[value] = None
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import sympy
 from sympy import Basic, Expr
 
+from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.report import distinct_parts
 
 Definition = tuple[Expr, Expr]
@@ -30,7 +31,7 @@ def _own_characters(value: Any) -> int:
     if value.is_Pow:
         return brackets + (-1 if value.exp is sympy.S.NegativeOne else 2)
     if value.args:
-        return len(type(value).__name__) + 2 * len(value.args)
+        return len(type(value).__name__) + 2 * len(written_args(value))
     return len(value.name if value.is_Symbol else str(value))
 
 
@@ -42,7 +43,7 @@ def printed_length(value: Basic) -> int:
     """About how many characters the text has."""
     lengths: dict[Basic, int] = {}
     for part in distinct_parts([value]):
-        lengths[part] = _own_characters(part) + sum(lengths[inner] for inner in part.args)
+        lengths[part] = _own_characters(part) + sum(lengths[inner] for inner in written_args(part))
     return lengths[value]
 
 
@@ -50,14 +51,14 @@ def times_written(values: Sequence[Basic], parts: Sequence[Basic]) -> Counter[Ba
     """How often each of the values' `distinct_parts` stands in their full text."""
     uses = Counter(values)
     for part in reversed(parts):
-        for inner in part.args:
+        for inner in written_args(part):
             uses[inner] += uses[part]
     return uses
 
 
 def with_parts(value: Any, parts: Sequence[Basic]) -> Any:
     """The same operation on other parts. sympy would spend long on looking for simplifications."""
-    if all(new is old for new, old in zip(parts, value.args, strict=True)):
+    if all(new is old for new, old in zip(parts, written_args(value), strict=True)):
         return value
     if value.is_Mul and len(parts) == 2 and parts[0].is_Rational and parts[1].is_Add and value.args[1].is_Add:
         return sympy.Mul(*parts, evaluate=False)
@@ -74,7 +75,7 @@ def rewritten(values: Sequence[Basic], rule: Callable[[Any, list[Any]], Basic | 
     """From the inside out, `rule(original, new parts)` replaces each subexpression, unless it is None."""
     changed: dict[Basic, Basic] = {}
     for value in distinct_parts(values):
-        parts = [changed.get(part, part) for part in value.args]
+        parts = [changed.get(part, part) for part in written_args(value)]
         new = rule(value, parts)
         if (new := with_parts(value, parts) if new is None else new) is not value:
             changed[value] = new
@@ -102,17 +103,17 @@ def shared(
     bound = integration_variables(parts)
     sizes: dict[Basic, int] = {}
     for part in parts:
-        sizes[part] = measure.of_own(part) + sum(sizes[inner] for inner in part.args)
+        sizes[part] = measure.of_own(part) + sum(sizes[inner] for inner in written_args(part))
     uses, chosen = Counter(values), set()
     for part in reversed(parts):
         is_free = isinstance(part, Expr) and part.args and not (bound and bound & part.free_symbols)
         if is_free and deserves_name(part, sizes[part], uses[part]):
             chosen.add(part)
-        for inner in part.args:
+        for inner in written_args(part):
             uses[inner] += 1 if part in chosen else uses[part]
     # What was long may be short once its own parts have names.
     for part in parts:
-        inside = (measure.of_name if inner in chosen else sizes[inner] for inner in part.args)
+        inside = (measure.of_name if inner in chosen else sizes[inner] for inner in written_args(part))
         sizes[part] = measure.of_own(part) + sum(inside)
         if part in chosen and not deserves_name(part, sizes[part], uses[part]):
             chosen.remove(part)

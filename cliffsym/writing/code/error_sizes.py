@@ -15,6 +15,7 @@ from cliffsym.answers.sums import RootSum
 from cliffsym.expressions.residue_sums import SumOfResidues
 from cliffsym.expressions.single_roots import Root
 from cliffsym.rings.symmetric_functions import coefficients_of
+from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.code.code_nodes import Bracketed, bracketed, call, magnitude, template
 from cliffsym.writing.stored.words import DOUBLE_BITS
 
@@ -73,7 +74,7 @@ class Sizes:
         if isinstance(value, sympy.Sum):
             return magnitude(sympy.Sum(self(value.function), *value.limits))
         if isinstance(value, Root):
-            return self._of_root(value, *value.args[:2])
+            return self._of_root(value, *written_args(value)[:2])
         if isinstance(value, RootSum):
             inner = Sizes(self._rounding, self._underflow)
             inner._known[value.variable] = self._of_root(value.variable, value.expr, value.variable)
@@ -148,11 +149,11 @@ def may_lose_digits(value: Expr) -> bool:
         may_vanish = any(
             part.is_Add or (part.is_Function and part.func is not sympy.exp) for part in value.args
         )
-        return (divides and may_vanish) or any(map(may_lose_digits, value.args))
+        return (divides and may_vanish) or any(map(may_lose_digits, written_args(value)))
     if isinstance(value, Root | RootSum | sympy.Sum):
         return True
     return (value.is_Pow or isinstance(value, _CONTRACTING + _WITH_SLOPES)) and any(
-        map(may_lose_digits, value.args)
+        map(may_lose_digits, written_args(value))
     )
 
 
@@ -160,4 +161,4 @@ def _has_own_sum(value: Expr) -> bool:
     """Whether a sum of residues is part of the value at every point."""
     if isinstance(value, sympy.Piecewise):
         return False
-    return isinstance(value, SumOfResidues) or any(map(_has_own_sum, value.args))
+    return isinstance(value, SumOfResidues) or any(map(_has_own_sum, written_args(value)))

@@ -11,6 +11,7 @@ from cliffsym.answers.sums import RootSum, UniformSum
 from cliffsym.expressions.residue_sums import SumOfResidues
 from cliffsym.expressions.single_roots import Root
 from cliffsym.rings.conjugation import is_complex
+from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.code.code_nodes import call, computed_once, item, template
 from cliffsym.writing.code.error_sizes import Sizes, may_lose_digits
 from cliffsym.writing.code.helper_sources import builtins_in_use, helper_names, standalone
@@ -149,7 +150,7 @@ class _Module:
             if isinstance(value, SumOfResidues) or all(map(is_known, distinct_parts([value]))):
                 return value
             if printer.knows(value):
-                return value.func(*map(outside, value.args))
+                return value.func(*map(outside, written_args(value)))
             if value not in opaque:
                 opaque[value] = self._new_name(value)
             return opaque[value]
@@ -192,7 +193,7 @@ class _Module:
         # A sum of residues is slow, so it stays in the case that needs it.
         staying: set[Any] = set(bound)
         for part in parts:
-            if isinstance(part, SumOfResidues | sympy.Lambda) or not staying.isdisjoint(part.args):
+            if isinstance(part, SumOfResidues | sympy.Lambda) or not staying.isdisjoint(written_args(part)):
                 staying.add(part)
         definitions, values = computed_once(values, self._new_name, staying.__contains__)
         steps = [f"{self._names[symbol]} = {printer.code(value)}" for symbol, value in definitions]

@@ -11,6 +11,7 @@ from cliffsym.algebras.multivector import Multivector
 from cliffsym.algebras.qubits.register import Qubits
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.scalars.user_values import float_text
+from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.identifiers import stated_assumptions
 from cliffsym.writing.numerals import digits_of
 from cliffsym.writing.report import Report, in_rows, scalars_of
@@ -41,7 +42,7 @@ class _Printer(StrPrinter):
     _print_Dummy = _print_Symbol
 
     def _print_ResidueSum(self, total: sympy.Expr) -> str:
-        parts = (f"Integer({part})" if part.is_Integer else self._print(part) for part in total.args)
+        parts = (f"Integer({part})" if part.is_Integer else self._print(part) for part in written_args(total))
         return f"ResidueSum({', '.join(parts)})"
 
     def _print_Integer(self, number: sympy.Integer) -> str:

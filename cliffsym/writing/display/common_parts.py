@@ -7,6 +7,7 @@ from typing import Any
 import sympy
 from sympy import Basic, Expr
 
+from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.report import distinct_parts
 from cliffsym.writing.sharing import rewritten, with_parts
 
@@ -75,7 +76,7 @@ def with_marked_sums(values: Sequence[Basic]) -> list[Any]:
             if value in pieces:
                 new = sympy.Add(*map(written, pieces[value]))
             else:
-                new = with_parts(value, [*map(written, value.args)])
+                new = with_parts(value, [*map(written, written_args(value))])
             done[value] = Marked(new) if value in inner else new
         return done[value]
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import sympy
 from sympy import Basic, Expr, S
 
+from cliffsym.sympy_internals.binders import written_args
 from cliffsym.sympy_internals.constructors import product_in_order
 from cliffsym.writing.display.glossary import Glossary
 from cliffsym.writing.display.notation import Abbreviation
@@ -111,7 +112,7 @@ class _Rewriter:
         if value.is_Add:
             total = self._sum(value)
             return total if total is value else self._with_rates_outside(total)
-        return with_parts(value, [*map(self.written, value.args)])
+        return with_parts(value, [*map(self.written, written_args(value))])
 
     def _with_rates_outside(self, total: Expr) -> Expr:
         """A factor that every term has taken from a frequency can cancel once it is outside the sum."""
@@ -133,7 +134,7 @@ class _Rewriter:
                 square = multiple * root**2
                 if printed_length(square) < printed_length(base):
                     return square + self.written(rest)
-        return with_parts(value, [*map(self.written, value.args)])
+        return with_parts(value, [*map(self.written, written_args(value))])
 
     def _radicands_in(self, value: Expr) -> list[tuple[Expr, Expr, Expr]]:
         """Each (radicand, multiple, rest) with value = multiple * radicand + rest, the longest first."""

@@ -18,7 +18,7 @@ from cliffsym.expressions.stand_ins import without_stand_ins
 from cliffsym.formulas.resultants import Resultant
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.scalars.user_values import float_text
-from cliffsym.sympy_internals.binders import Binder
+from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.identifiers import identifier, stated_assumptions
 from cliffsym.writing.numerals import LongNumerals
 from cliffsym.writing.report import Report, claim_name, in_rows, scalars_of
@@ -61,8 +61,7 @@ class _Printer(LongNumerals, StrPrinter):
             return _CONSTANTS[value]
         else:
             raise InputError(f'JSON has no form for {type(value).__name__}; use the format "sympy"')
-        arguments = value.given if isinstance(value, Binder) else value.args
-        return f"{name}({', '.join(map(self._print, arguments))})"
+        return f"{name}({', '.join(map(self._print, written_args(value)))})"
 
     def _print_Float(self, number: sympy.Float) -> str:
         if number._prec == words.DOUBLE_BITS:

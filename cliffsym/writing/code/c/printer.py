@@ -18,6 +18,7 @@ from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.single_roots import Root
 from cliffsym.formulas.scalar_functions import PowerAtZero
 from cliffsym.rings.conjugation import is_complex
+from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.code.code_nodes import Bracketed, Template, template
 from cliffsym.writing.code.shared_forms import Group, with_groups
 from cliffsym.writing.report import distinct_parts
@@ -84,7 +85,9 @@ class CPrinter:
             return marks
 
         values = with_groups(values, sums_of)
-        self._uses.update([*values, *(inner for part in distinct_parts(values) for inner in part.args)])
+        self._uses.update(
+            [*values, *(inner for part in distinct_parts(values) for inner in written_args(part))]
+        )
         return list(map(self._code, values))
 
     def named(self, code: Code) -> Code:
@@ -126,7 +129,8 @@ class CPrinter:
         if isinstance(value, RootSum):
             return self._root_sum(value)
         if isinstance(value, Root):
-            return Code(f"{self._roots(value.args[0], value.args[1], False)[0]}[{int(value.args[2])}]", False)
+            polynomial, variable, index = value.given
+            return Code(f"{self._roots(polynomial, variable, False)[0]}[{int(index)}]", False)
         return self._call(value)
 
     def _call(self, value: Any) -> Code:
