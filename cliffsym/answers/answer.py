@@ -89,16 +89,16 @@ class Remainder:
         return self._exponents.put_back(values, self.digits) if self._exponents else values
 
     def _values(self, form: Form) -> Values:
+        if self.real_algebra and form is not Form.GENERIC and not isinstance(self.function, Exponential):
+            # It refuses a result that is not real. Without a generic formula, that is left to the values.
+            with suppress(UndecidedError):
+                _ = self.closed_form
         if form is Form.UNIFORM or (form is Form.GENERIC and self.closed_form.has_no_value()):
             return self._uniform_values()
         if form is Form.GENERIC:
             values = self.closed_form.values
             self._check(values, self.nonzero)
         else:
-            if self.real_algebra:
-                # Without a generic formula, the eigenvalues are left to the parameters' values.
-                with suppress(UndecidedError):
-                    _ = self.closed_form
             values = piecewise_values(self.resolvent, self.function)
             self._check(values, list)
         return values if self.digits is None else rounded_form(self.closed_form, self.digits, values)
@@ -115,9 +115,7 @@ class Remainder:
 
     def _uniform_values(self) -> Values:
         """Exact also for an input with floats, unless nothing is left but a number."""
-        if not isinstance(self.function, Exponential):
-            raise InputError(f"only the exponential has a uniform form; use piecewise for {self.function}")
-        values = uniform_values(self.resolvent, self.function.time)
+        values = uniform_values(self.resolvent, self.function)
         self._check(values, list)
         if self.digits is not None and all(value.is_number for value in values.values()):
             return {key: value.evalf(self.digits) for key, value in values.items()}

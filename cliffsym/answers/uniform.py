@@ -1,11 +1,12 @@
-"""The uniform form of an exponential: each component as the fraction that it is the sum of residues of."""
+"""The uniform form of a function: each component as the fraction that it is the sum of residues of."""
 
-from sympy import Expr
+from sympy import Expr, Lambda, S
 
-from cliffsym.answers.sums import UniformSum
+from cliffsym.answers.sums import ResidueSum, UniformSum
 from cliffsym.errors import UndecidedError
-from cliffsym.expressions.bound_variables import unused_variable
+from cliffsym.expressions.bound_variables import X, unused_variable
 from cliffsym.expressions.laplace.transforms import written_fraction
+from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction
 from cliffsym.reduction.partial_fractions import PartialFractions
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.reduction.triangular.resolvent import TriangularResolvent
@@ -13,15 +14,18 @@ from cliffsym.rings.factored import FactorTable
 from cliffsym.scalars.components import Values
 
 
-def uniform_values(resolvent: Resolvent, time: Expr) -> Values:
-    """Each component of exp(time * element), right wherever the input is defined."""
-    variable = unused_variable(time, *(v for v in resolvent.domain.values[1:] if not v.is_Symbol))
+def uniform_values(resolvent: Resolvent, function: ScalarFunction) -> Values:
+    """Each component of f(element), right wherever that is defined."""
+    variable = unused_variable(function.given, *(v for v in resolvent.domain.values[1:] if not v.is_Symbol))
+
+    def summed(top: Expr, bottom: Expr, scale: Expr = S.One) -> Expr:
+        if isinstance(function, Exponential):
+            return UniformSum(top, bottom, variable, scale * function.time)
+        return ResidueSum(Lambda(X, function.value), scale, top, bottom, variable)
+
     if isinstance(resolvent, TriangularResolvent):
         written = resolvent.written_out(variable)
-        return {
-            key: UniformSum(*written.fraction(key), variable, written.scale * time)
-            for key in written.numerators
-        }
+        return {key: summed(*written.fraction(key), written.scale) for key in written.numerators}
     try:
         fractions = PartialFractions(resolvent, None)
         resolvent, factors = fractions.resolvent, list(zip(fractions.factors, fractions.counts, strict=True))
@@ -34,9 +38,7 @@ def uniform_values(resolvent: Resolvent, time: Expr) -> Values:
     top, bottom, divisor = (table.factored(domain.lift(p)) for p in (*resolvent.scale, resolvent.divisor))
     scale, weight = top * bottom**-1, divisor**-1
     values = {
-        key: UniformSum(
-            *written_fraction(table, domain.lift(numerator), weight, factors, scale), variable, time
-        )
+        key: summed(*written_fraction(table, domain.lift(numerator), weight, factors, scale))
         for key, numerator in resolvent.numerators.items()
         if numerator
     }
