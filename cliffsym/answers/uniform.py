@@ -1,11 +1,12 @@
 """The uniform form of a function: each component as the fraction that it is the sum of residues of."""
 
+import sympy
 from sympy import Expr, Lambda, S
 
 from cliffsym.answers.sums import ResidueSum, UniformSum
 from cliffsym.errors import UndecidedError
 from cliffsym.expressions.bound_variables import X, unused_variable
-from cliffsym.expressions.laplace.transforms import written_fraction
+from cliffsym.expressions.laplace.transforms import degree_of, written_fraction
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction
 from cliffsym.reduction.partial_fractions import PartialFractions
 from cliffsym.reduction.resolvent import Resolvent
@@ -21,7 +22,10 @@ def uniform_values(resolvent: Resolvent, function: ScalarFunction) -> Values:
     def summed(top: Expr, bottom: Expr, scale: Expr = S.One) -> Expr:
         if isinstance(function, Exponential):
             return UniformSum(top, bottom, variable, scale * function.time)
-        return ResidueSum(Lambda(X, function.value), scale, top, bottom, variable)
+        total = ResidueSum(Lambda(X, function.value), scale, top, bottom, variable)
+        # One simple root needs no sum, unless f is a quotient such as x / (exp(x) - 1).
+        is_plain = degree_of(bottom, variable) == 1 and not sympy.denom(sympy.together(function.value)).has(X)
+        return total.generic() if is_plain and isinstance(total, ResidueSum) else total
 
     if isinstance(resolvent, TriangularResolvent):
         written = resolvent.written_out(variable)
