@@ -29,10 +29,13 @@ if TYPE_CHECKING:
     from cliffsym.reading.matrix_text import parse_matrix, read_matrix
     from cliffsym.reading.stored.json_reader import parse_answer
     from cliffsym.scalars.user_values import Scalar
+    from cliffsym.systems.covariance import stationary_covariance
     from cliffsym.systems.discretization import discretize
     from cliffsym.systems.equations import dsolve
     from cliffsym.systems.modes import modes
     from cliffsym.systems.ode import solve_ode
+    from cliffsym.systems.recurrences.equations import rsolve as rsolve
+    from cliffsym.systems.recurrences.first_order import solve_recurrence
     from cliffsym.writing.answer_formats import format_answer
 
 # Each module loads on first use, so that `cliffsym --help` never waits for sympy.
@@ -51,6 +54,9 @@ _MODULES = {
     "systems.equations": ["dsolve"],
     "functions.long_run": ["resolvent", "steady_state"],
     "systems.modes": ["modes"],
+    "systems.covariance": ["stationary_covariance"],
+    "systems.recurrences.equations": ["rsolve"],
+    "systems.recurrences.first_order": ["solve_recurrence"],
     "systems.ode": ["solve_ode"],
     "matrix_types.arguments": ["MatrixLike"],
     "scalars.user_values": ["Scalar"],
@@ -101,9 +107,11 @@ __all__ = [
     "read_matrix",
     "resolvent",
     "solve_ode",
+    "solve_recurrence",
     "spectral_decomposition",
     "sqrtm",
     "stability_conditions",
+    "stationary_covariance",
     "steady_state",
     "write_roots",
 ]
@@ -121,4 +129,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*__all__, "rsolve", "__version__"]

@@ -19,7 +19,7 @@ from cliffsym.errors import CliffsymError, UndecidedError
 from cliffsym.expressions.definite_integrals import STAIRCASES
 from cliffsym.formulas.numerical_functions import polynomial_of
 from cliffsym.matrix_types.entries import Entries
-from cliffsym.rings.conjugation import OF_COMPLEX_VALUES
+from cliffsym.rings.conjugation import OF_COMPLEX_VALUES, conjugates
 from cliffsym.rings.samples import Point
 from cliffsym.scalars.balls import LAST_BITS, QUICK_BITS, ball, encloses_zero, is_nonzero, precision
 from cliffsym.scalars.components import ValuesView
@@ -54,6 +54,18 @@ def check_minimal_polynomial(A: Entries, polynomial: sympy.Poly) -> None:
         return mismatch("the minimal polynomial", point) if _shows(value) else None
 
     _try(A.values.values(), A.is_quaternionic, fault, is_generic=True)
+
+
+def check_covariance(A: Entries, Q: Entries, values: ValuesView[Place], discrete: bool) -> None:
+    """Raise unless the answer solves Lyapunov's equation."""
+
+    def fault(point: Point) -> CliffsymError | None:
+        a, q, p = (_in_balls(part, point) for part in (A, Q, replace(A, values=values)))
+        adjoint = _in_balls(replace(A, values=conjugates(A.values)), point).transpose()
+        change = a * p * adjoint - p if discrete else a * p + p * adjoint
+        return mismatch("the covariance", point) if _shows(change + q) else None
+
+    _try([*A.values.values(), *Q.values.values()], False, fault, is_generic=True)
 
 
 def check_rewritten(value: Expr, rewritten: Expr) -> None:
