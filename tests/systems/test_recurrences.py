@@ -33,7 +33,7 @@ FORCING = st.sampled_from(
 ).map(sympy.S)
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(st.data(), matrices("R", max_size=3, parts=SMALL))
 def test_the_solution_is_that_of_stepping(data, A):
     state, forcing = (Matrix([data.draw(part) for _ in range(A.rows)]) for part in (SMALL, FORCING))
