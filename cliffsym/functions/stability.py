@@ -14,7 +14,6 @@ from cliffsym.answers.self_check import is_in_domain, mismatch
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import UndecidedError, UndefinedError
 from cliffsym.formulas.decimals import in_decimals
-from cliffsym.functions.hurwitz import decay_conditions
 from cliffsym.functions.resolvent_fractions import ResolventFractions
 from cliffsym.functions.rounding import (
     is_marginal_within_rounding,
@@ -27,6 +26,7 @@ from cliffsym.matrix_types.arguments import MatrixLike
 from cliffsym.matrix_types.entries import read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.reduction.blocks import Block, independent_blocks
+from cliffsym.rings.hurwitz import decay_conditions
 from cliffsym.rings.samples import Point
 from cliffsym.scalars.balls import WORKING_BITS, ball, is_nonzero, precision, roots, to_number
 from cliffsym.scalars.components import ValuesView
