@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from cliffsym.clifford.spinors import radon_hurwitz
     from cliffsym.explanation.derivation import Derivation, explain
     from cliffsym.expressions.single_roots import Root
+    from cliffsym.functions.adjoint import exp_adjoint
     from cliffsym.functions.decomposition import SpectralComponent, spectral_decomposition
     from cliffsym.functions.jordan import jordan_form
     from cliffsym.functions.long_run import resolvent, steady_state
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "algebras.algebra": ["Algebra"],
     "clifford.spinors": ["radon_hurwitz"],
+    "functions.adjoint": ["exp_adjoint"],
     "functions.decomposition": ["SpectralComponent", "spectral_decomposition"],
     "explanation.derivation": ["Derivation", "explain"],
     "systems.discretization": ["discretize"],
@@ -90,6 +92,7 @@ __all__ = [
     "UniformSum",
     "discretize",
     "dsolve",
+    "exp_adjoint",
     "explain",
     "expm",
     "format_answer",

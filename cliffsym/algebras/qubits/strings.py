@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from itertools import takewhile
 from typing import Any
 
 import sympy
 from sympy import Expr, I, S
 
+from cliffsym.answers.sums import RootSum, UniformSum
 from cliffsym.clifford.blades import to_blade
 from cliffsym.clifford.paulis import blade_of_string, string_of_blade
 from cliffsym.matrix_types.linear_combinations import BladeSymbol
@@ -48,14 +50,28 @@ def symbol_of(name: str) -> Expr:
 
 
 def turned(value: Expr, quarters: int) -> Expr:
-    """The value times I**quarters. The I goes into a sum if it cancels there."""
+    """The value times I**quarters. An I within the value cancels, so that a real coefficient looks real."""
+    if quarters % 2 and (real := _over_i(value)) is not None:
+        value, quarters = real, quarters + 1
     unit = I ** (quarters % 4)
-    factors = list(sympy.Mul.make_args(value))
-    if quarters % 2 and I not in factors:
-        for place, factor in enumerate(factors):
-            terms = factor.args if factor.is_Add else ()
-            imaginary = sum(I in sympy.Mul.make_args(term) for term in terms)
-            if imaginary and (imaginary == len(terms) or factor is value or factor.is_number):
-                factors[place] = sympy.Add(*(unit * term for term in terms))
-                return sympy.Mul(*factors)
+    if value.is_Add and any(_over_i(term) is not None for term in value.args):
+        return sympy.Add(*(turned(term, quarters) for term in value.args))
     return value if unit is S.One else unit * value
+
+
+def _over_i(value: Any) -> Expr | None:
+    """value / I, if I stands as a factor in each of its terms."""
+    if value is I or value is S.Zero:
+        return value / I
+    if value.is_Mul:
+        for place in [value.args.index(I)] if I in value.args else range(len(value.args)):
+            if (real := _over_i(value.args[place])) is not None:
+                return sympy.Mul(*value.args[:place], real, *value.args[place + 1 :])
+    elif value.is_Add:
+        terms = list(takewhile(lambda term: term is not None, map(_over_i, value.args)))
+        return sympy.Add(*terms) if len(terms) == len(value.args) else None
+    elif isinstance(value, RootSum) and (real := _over_i(value.fun.expr)) is not None:
+        return value.with_body(real)
+    elif isinstance(value, UniformSum) and (real := _over_i(value.top)) is not None:
+        return UniformSum(real, value.bottom, value.variable, value.time)
+    return None
