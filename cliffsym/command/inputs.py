@@ -17,7 +17,7 @@ from cliffsym.command.arguments import OF_MULTIVECTORS
 from cliffsym.errors import InputError, UndefinedError
 from cliffsym.matrix_types.quaternion_entries import UNITS
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
-from cliffsym.reading.equations import Equations, looks_like_equations, read_equations
+from cliffsym.reading.equations.reader import Equations, looks_like_equations, read_equations
 from cliffsym.reading.matrix_text import file_text, parse_with_notes
 from cliffsym.reading.naming import Naming
 from cliffsym.reading.splitting import split

@@ -12,7 +12,7 @@ from cliffsym.algebras.multivector import Multivector
 from cliffsym.command.inputs import Inputs
 from cliffsym.errors import CliffsymError, InputError
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
-from cliffsym.reading.equations import Equations
+from cliffsym.reading.equations.reader import Equations
 from cliffsym.writing.code.numpy_code import as_function
 from cliffsym.writing.identifiers import functions_in, parameters_in
 from cliffsym.writing.report import Item, Report, distinct_parts, scalars_of

@@ -10,7 +10,7 @@ from cliffsym.command.assumptions import nonzero_denominators
 from cliffsym.command.request import Request
 from cliffsym.errors import InputError
 from cliffsym.formulas.conditions import as_inequalities
-from cliffsym.reading.equations import Equations
+from cliffsym.reading.equations.reader import Equations
 from cliffsym.systems.discretization import SampledSystem
 from cliffsym.systems.equations import DifferentialEquations
 from cliffsym.systems.ode import InitialValueProblem

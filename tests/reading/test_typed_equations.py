@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cliffsym.errors import InputError
-from cliffsym.reading.equations import read_equations
+from cliffsym.reading.equations.reader import read_equations
 
 a, t = sp.symbols("a t")
 x, y, theta = (sp.Function(name)(t) for name in ("x", "y", "theta"))

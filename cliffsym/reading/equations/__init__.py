@@ -1,0 +1,1 @@
+"""Reads differential equations and recurrences, with their conditions."""
