@@ -5,7 +5,14 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from cliffsym.command.arguments import UsageError, parse_arguments
-from cliffsym.command.files import check_writable, print_result, read_standard_input, replace_files
+from cliffsym.command.files import (
+    check_standard_output,
+    check_writable,
+    is_watched,
+    print_remark,
+    print_result,
+    replace_files,
+)
 from cliffsym.command.supervision import Stopped, supervised
 from cliffsym.errors import CliffsymError
 
@@ -32,19 +39,25 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(options: Namespace) -> None:
     for path in filter(None, [options.output, options.plot]):
         check_writable(path)
-    data = read_standard_input() if options.matrix == "-" else None
-    result = supervised(options, data)
+    if not options.output:
+        check_standard_output()
+    result = supervised(options)
     files = {options.plot: result.picture} if options.plot else {}
     if options.output:
         files[options.output] = f"{result.text}\n".encode()
     replace_files(files)
+    is_for_reader = options.format == "text" and not options.output
+    if result.reading and not is_for_reader and is_watched():
+        print_remark(result.reading)
     if not options.output:
-        print_result(result.text)
+        print_result(
+            f"{result.reading}\n\n{result.text}" if result.reading and is_for_reader else result.text
+        )
     if result.remark:
-        print(result.remark, file=sys.stderr)
+        print_remark(result.remark)
 
 
 def _fail(problem: object, status: int) -> int:
     line = "".join(c if c.isprintable() else " " for c in str(problem))
-    print(f"cliffsym: {line}", file=sys.stderr)
+    print_remark(f"cliffsym: {line}")
     return status

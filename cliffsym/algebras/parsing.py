@@ -6,17 +6,22 @@ from operator import mul
 from typing import Any
 
 import sympy
-from sympy import Expr, S
+from sympy import S
 
 from cliffsym.algebras.algebra_protocol import AlgebraT
+from cliffsym.algebras.blade_spellings import BladeSpellings
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.errors import InputError
 from cliffsym.scalars.user_values import as_expression
 from cliffsym.syntax.bounded_arithmetic import Wedge
-from cliffsym.syntax.parser import Names
+from cliffsym.syntax.context import Context, Names
+from cliffsym.syntax.parser import parse_expression
 
 _NUMBER_OR_MULTIPLE = re.compile(r"(?<![\w.])([0-9]+\.?[0-9]*|\.[0-9]+)(e[0-9]+)(?![\w.])")
 _LONE_GENERATOR = re.compile(r"\be([0-9]+)_(?!\w)")
+# 2e1e2 and 2e1_10 are no numbers, though they start like one.
+_BEFORE_BLADES = re.compile(r"(?<![\w.])([0-9]+\.?[0-9]*|\.[0-9]+)(?=e[0-9]+(?:w?e[0-9]|_))")
+_BRACED_INDICES = re.compile(r"_\{([0-9,]{1,200})\}")
 
 
 def ambiguity(algebra: AlgebraT, text: str) -> str | None:
@@ -30,17 +35,22 @@ def ambiguity(algebra: AlgebraT, text: str) -> str | None:
 
 def parse_multivector(algebra: AlgebraT, text: str, known: Names) -> Multivector[AlgebraT]:
     """`known` gives the meaning of the names that are no blades."""
+    if not isinstance(text, str):
+        return _evaluated(algebra, as_expression(text, "the multivector"))
+    text = _BRACED_INDICES.sub(lambda match: "_" + match[1].replace(",", "_"), text)
+    text = _BEFORE_BLADES.sub(r"\1 ", text)
     # No name ends in _, so e12_ goes through the parser as e012, which keeps the positions in errors.
     lone: dict[str, str] = {}
-    if isinstance(text, str) and algebra._names.given is None:
+    if algebra._names.given is None:
         lone = {f"e0{digits}": f"e{digits}_" for digits in _LONE_GENERATOR.findall(text)}
         text = _LONE_GENERATOR.sub(r"e0\1", text)
-
-    def lookup(name: str) -> Expr | None:
-        name = lone.get(name, name)
-        return known(name) if algebra._names.word(name) is None else sympy.Symbol(name, commutative=False)
-
-    return _evaluated(algebra, as_expression(text, "the multivector", lookup))
+    spellings = BladeSpellings(algebra._names, len(algebra._form), text, known)
+    try:
+        value = parse_expression(text, lambda name: spellings(lone.get(name, name)), Context(has_blades=True))
+        spellings.check(value)
+    except InputError as error:
+        raise InputError(f"the multivector: {error}") from None
+    return _evaluated(algebra, value)
 
 
 def _is_blade(algebra: AlgebraT, name: str) -> bool:

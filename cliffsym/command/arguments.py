@@ -18,7 +18,7 @@ OF_MULTIVECTORS = (*_FUNCTIONS, "inverse", "minpoly", "gamma")
 EXPONENTIALS = ("exp", "ode", "discretize")
 CODE_FORMATS = ("python", "c")
 _MATRIX = "the matrix in brackets or LaTeX, a file, or - for standard input"
-_ABSENT = ("matrix", "time", "plot", "range", "explain", "piecewise", "uniform", "name")
+_ABSENT = ("matrix", "time", "plot", "range", "explain", "piecewise", "uniform", "name", "arguments")
 _ABSENT_ALGEBRA = ("algebra", "metric", "generators")
 _MATRIX_TEXT = re.compile(r"\s*[\[{][^=]*")
 # argparse would take -1/2 or -t for an option. A space in front makes it a value.
@@ -108,7 +108,7 @@ def _add_own(add: Callable[..., Any], name: str) -> None:
     if name == "exp":
         add("--time", metavar="T", help="a name, a number or a formula (default: 1, or t with --plot)")
     if name == "ode":
-        add("--time", metavar="T", default="t", help="the name of the time (default: t)")
+        add("--time", metavar="T", help="the name of the time (default: as in the derivatives, or t)")
         add("--x0", metavar="COLUMN", type=values.path, help="for a matrix: x at time 0, as text or a file")
         add("--forcing", metavar="COLUMN", type=values.path, help="for a matrix: the forcing, likewise")
     if name == "discretize":
@@ -145,6 +145,7 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     add("--delimiter", metavar="MARK", help="between entries: , ; : | tab or space")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     add("--labels", choices=("none", "rows", "columns", "both"), help="which labels a table has")
+    add("--rates", choices=("rows", "columns"), help="fill a diagonal of dashes, so that these sum to 0")
     add("--encoding", metavar="NAME", help="a file's code page, such as cp1252")
 
 
@@ -159,6 +160,12 @@ def _add_output(command: argparse.ArgumentParser, name: str) -> None:
     if name != "algebra":
         add("--digits", metavar="N", type=values.digits, help="write numbers and roots as decimals")
         add("--name", type=values.path, help="the name of the function in python and c")
+        add(
+            "--arguments",
+            metavar="NAMES",
+            type=values.names,
+            help="its arguments in order, with commas (default: the time, then by name with capitals first)",
+        )
     add("-o", "--output", metavar="FILE", type=values.path, help="write here, not to standard output")
     if name in ("exp", "ode"):
         add(
@@ -195,6 +202,8 @@ def _check_together(command: argparse.ArgumentParser, options: argparse.Namespac
         command.error("--generators names those of an algebra: add --algebra or --metric")
     if options.name and options.format not in CODE_FORMATS:
         command.error("--name names a generated function: add --format python or c")
+    if options.arguments is not None and options.format not in CODE_FORMATS:
+        command.error("--arguments orders those of a generated function: add --format python or c")
     if options.explain and options.format not in ("text", "latex"):
         command.error(f"--explain has no form in {options.format}: use --format text or latex")
     if options.range and not options.plot:

@@ -8,19 +8,23 @@ import uuid
 from collections.abc import Mapping
 
 from cliffsym.errors import CliffsymError, InputError
-from cliffsym.limits import MAX_FILE_BYTES
 
 
-def read_standard_input() -> bytes:
-    """One byte more than the limit at most, which is enough to refuse it."""
-    if sys.stdin is None:
-        raise InputError("standard input is closed; give the matrix as an argument")
-    try:
-        return sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(
-            f"can't read standard input: {error.strerror}; give the matrix as an argument"
-        ) from None
+def check_standard_output() -> None:
+    if sys.stdout is None or sys.stdout.closed:
+        raise CliffsymError("standard output is closed; use --output")
+
+
+def is_watched() -> bool:
+    """Whether standard error is a terminal."""
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def print_remark(text: str) -> None:
+    """With standard error closed, print would fall back on standard output."""
+    if sys.stderr is not None:
+        with contextlib.suppress(OSError):
+            print(text, file=sys.stderr, flush=True)
 
 
 def print_result(text: str) -> None:
@@ -56,7 +60,7 @@ def replace_files(contents: Mapping[str, bytes]) -> None:
             if not _is_device(path):
                 folder = os.path.dirname(os.path.realpath(path))
                 drafts[path] = os.path.join(folder, f".cliffsym-{uuid.uuid4().hex}")
-            with open(drafts.get(path, path), "wb") as file:
+            with open(drafts.get(path, path), "wb" if path in drafts else "ab") as file:
                 file.write(content)
                 if path in drafts:
                     file.flush()
@@ -74,5 +78,6 @@ def replace_files(contents: Mapping[str, bytes]) -> None:
 
 
 def _is_device(path: str) -> bool:
-    """A pipe or a device is written to, not replaced."""
-    return os.path.exists(path) and not os.path.isfile(path)
+    """A pipe or a device is written to, not replaced. So is the file behind /dev/stdout."""
+    is_descriptor = path in ("/dev/stdout", "/dev/stderr") or path.startswith("/dev/fd/")
+    return os.path.exists(path) and (is_descriptor or not os.path.isfile(path))

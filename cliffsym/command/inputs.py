@@ -1,10 +1,9 @@
 """Reads the matrix, multivector or equations, and the other values that a command is given."""
 
-import io
-import os
 import re
 from argparse import Namespace
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy
@@ -14,31 +13,30 @@ from cliffsym.algebras.algebra import Algebra
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.algebras.parsing import ambiguity, parse_multivector
 from cliffsym.command.arguments import OF_MULTIVECTORS
+from cliffsym.command.echo import equations_as_read, matrix_as_read
+from cliffsym.command.sources import BESIDE, File
 from cliffsym.errors import InputError, UndefinedError
 from cliffsym.matrix_types.quaternion_entries import UNITS
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
+from cliffsym.reading.decoding import decode
 from cliffsym.reading.equations.reader import Equations, looks_like_equations, read_equations
-from cliffsym.reading.matrix_text import file_text, parse_with_notes
+from cliffsym.reading.latex.matrices import is_latex
+from cliffsym.reading.matrix_text import MatrixOptions, file_text, parse_with_notes
 from cliffsym.reading.naming import Naming
 from cliffsym.reading.splitting import split
 from cliffsym.reading.stored.json_reader import is_stored_answer, parse_answer
 from cliffsym.scalars.substitution import substituted
 from cliffsym.scalars.user_values import exact, float_digits
+from cliffsym.syntax.bounded_arithmetic import check_values
+from cliffsym.syntax.greek_pairs import paired_name
 from cliffsym.syntax.parser import parse_expression
-from cliffsym.syntax.tokens import canonical_name
 from cliffsym.writing.report import scalars_of
 
 _MARK_OF_TEXT = re.compile(r"[\[{(<,;\n]")
-_FILE_NAME = re.compile(r".*\.(csv|tsv|txt|json|tex|dat|ode|xlsx?)", re.IGNORECASE)
+_FILE_NAME = re.compile(r".*\.(csv|tsv|txt|json|tex|dat|ode|xlsx?|np[yz]|mat)(:\w+)?", re.IGNORECASE)
 _LONE_E = re.compile(r"(?<![\w.])[eE]\b(?!\s*(?:\^|\*\*))")
 _BLADE = re.compile(r"\be\d")
-_MATRICES_BESIDE = {
-    "x0": "--x0",
-    "forcing": "--forcing",
-    "input": "--input",
-    "noise": "--noise",
-    "second": "SECOND",
-}
+_SYSTEMS = ("ode", "recurrence")
 
 
 @dataclass(frozen=True)
@@ -55,6 +53,8 @@ class Inputs:
     values: dict[Expr, Expr]
     # For each matrix that was read in an unusual way: why, and the matrix as read.
     remarks: tuple[str, ...] = ()
+    # Typed equations and LaTeX, as they were read.
+    readings: tuple[str, ...] = ()
 
     @property
     def scalars(self) -> list[Expr]:
@@ -78,59 +78,61 @@ class Inputs:
             return self.at_values(part.algebra, keeping).multivector(terms)
         if not isinstance(part, Expr) or part.is_Matrix:
             return part.applyfunc(lambda value: self.at_values(value, keeping))
-        result = substituted(exact(part), {key: new for key, new in self.values.items() if key != keeping})
+        values = {key: new for key, new in self.values.items() if key != keeping}
+        try:
+            check_values(exact(part), values)
+        except InputError as error:
+            raise InputError(f"{str(part)[:60]} at these values: {error}") from None
+        result = substituted(exact(part), values)
         if result.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             raise UndefinedError(f"{str(part)[:60]} is not defined at these values; choose others")
         return result
 
 
-def read_inputs(options: Namespace, data: bytes | None) -> Inputs:
-    reader = _Reader(options)
-    text = _text_of(options.matrix, data, options.encoding)
-    flag = "--step" if options.command == "discretize" else "--time"
-    time_text = "t" if options.plot and options.time is None else options.time
+def read_inputs(options: Namespace, files: Mapping[str, File]) -> Inputs:
+    reader = _Reader(options, files)
     algebra = reader.algebra()
     subject: Any
-    if options.command == "ode" and options.x0 is None:
-        subject = reader.equations(
-            options.matrix if text is None else text, _as_name(reader.scalar(flag, time_text))
-        )
-    elif (stored := _stored_multivector(text, options.command)) is not None:
-        if algebra is not None:
-            raise InputError("a stored multivector has its own algebra; leave out --algebra and --metric")
-        subject, algebra = reader.unified(stored), stored.algebra
-    elif algebra is not None and options.command != "phi":
-        subject = reader.multivector(options.matrix if text is None else text, algebra)
-    elif options.command == "gamma":
-        raise InputError("a multivector needs its algebra; add, say, --algebra 3,0")
-    elif options.command == "ode" and looks_like_equations(text or options.matrix):
-        raise InputError("--x0 goes with a matrix; beside equations write the conditions, as in x(0) = 1")
+    if options.command in _SYSTEMS and options.x0 is None:
+        subject = reader.equations(options.matrix)
+        time = subject.time
     else:
-        subject = reader.matrix(options.matrix, text)
+        if options.command in _SYSTEMS:
+            reader.name_variable()
+        subject, algebra = _subject(reader, options, algebra)
     beside = {
         key: reader.further_matrix(place, source)
-        for key, place in _MATRICES_BESIDE.items()
+        for key, place in BESIDE.items()
         if (source := getattr(options, key, None)) is not None
     }
-    time = reader.scalar(flag, time_text)
-    if options.command == "ode":
-        _as_name(time)
+    if not isinstance(subject, Equations):
+        flag = "--step" if options.command == "discretize" else "--time"
+        time = reader.variable or reader.scalar(
+            flag, "t" if options.plot and options.time is None else options.time
+        )
     if options.command == "power":
         beside["exponent"] = reader.scalar("the exponent", options.exponent)
     values = reader.values()
     reader.check_declared()
     if isinstance(subject, QuaternionMatrix) and (clash := sorted(UNITS.keys() & reader.symbols.keys())):
         raise InputError(f"{clash[0]} would be both a quaternion unit and a parameter; rename the parameter")
-    return Inputs(subject, time, beside, algebra, values, tuple(reader.remarks))
+    return Inputs(subject, time, beside, algebra, values, tuple(reader.remarks), tuple(reader.readings))
 
 
-def _text_of(source: str, data: bytes | None, encoding: str | None) -> str | None:
-    """That of standard input or of a file; None if the argument is itself the text."""
-    if data is not None or os.path.exists(source):
-        return file_text(source if data is None else io.BytesIO(data), encoding)
-    if _FILE_NAME.fullmatch(source):
-        raise InputError(f"there is no file {source[:200]!r}; check the path")
-    return None
+def _subject(reader: "_Reader", options: Namespace, algebra: Algebra | None) -> tuple[Any, Algebra | None]:
+    """The matrix or multivector, and the algebra."""
+    text = reader.file_text(options.matrix)
+    if (stored := _stored_multivector(text, options.command)) is not None:
+        if algebra is not None:
+            raise InputError("a stored multivector has its own algebra; leave out --algebra and --metric")
+        return reader.unified(stored), stored.algebra
+    if algebra is not None and options.command != "phi":
+        return reader.multivector(options.matrix if text is None else text, algebra), algebra
+    if options.command == "gamma":
+        raise InputError("a multivector needs its algebra; add, say, --algebra 3,0")
+    if options.command == "ode" and looks_like_equations(text or options.matrix):
+        raise InputError("--x0 goes with a matrix; beside equations write the conditions, as in x(0) = 1")
+    return reader.matrix(options.matrix, text, rates=options.rates), algebra
 
 
 def _stored_multivector(text: str | None, command: str) -> Multivector[Algebra] | None:
@@ -140,42 +142,67 @@ def _stored_multivector(text: str | None, command: str) -> Multivector[Algebra] 
     return answer if isinstance(answer, Multivector) else None
 
 
-def _as_name(time: Any) -> sympy.Symbol:
-    if not time.is_Symbol:
-        raise InputError(f"--time {time} is not a name; for the solution at one time use --at t={time}")
-    return time
+def _check_no_file_name(source: str) -> None:
+    if _FILE_NAME.fullmatch(source) and "=" not in source:
+        raise InputError(f"there is no file {source[:200]!r}; check the path")
 
 
 class _Reader:
     """A name means the same symbol in every argument."""
 
-    def __init__(self, options: Namespace) -> None:
+    def __init__(self, options: Namespace, files: Mapping[str, File]) -> None:
         self.symbols: dict[str, Expr] = {}
         self.remarks: list[str] = []
-        self._options, self._quaternion = options, options.quaternion
-        self._declared = {"real": options.real, "positive": options.positive, "parameters": options.parameter}
-        self._naming = Naming(False, **self._declared)
+        self.readings: list[str] = []
+        # The time or the step of a system that is given by matrices.
+        self.variable: sympy.Symbol | None = None
+        self._options, self._files, self._quaternion = options, files, options.quaternion
+        self._declared = options.real, options.positive, options.parameter
+        self._naming = Naming(False, *self._declared)
+
+    def file_text(self, source: str) -> str | None:
+        """That of standard input or of a file; None if the argument is itself the text."""
+        if source in self._files:
+            return file_text(self._files[source].data, self._options.encoding, self._files[source].part)
+        _check_no_file_name(source)
+        return None
+
+    def name_variable(self) -> None:
+        options, is_step = self._options, self._options.command == "recurrence"
+        forcing = self.file_text(options.forcing) or options.forcing if options.forcing else ""
+        name = self._variable_name() or ("k" if is_step else "t")
+        self.variable = self.unified(self._naming.variable(name, forcing, is_step))
+
+    def _variable_name(self) -> str | None:
+        flag = "--index" if self._options.command == "recurrence" else "--time"
+        if self._options.time is None:
+            return None
+        if not (time := self._formula(flag, self._options.time)).is_Symbol:
+            raise InputError(f"{flag} {time} is not a name; for the solution at one point use --at")
+        return time.name
 
     def matrix(self, source: str, text: str | None, place: str = "the matrix", **overrides: Any) -> Any:
-        options = self._options
-        table = {"delimiter": options.delimiter, "decimal": options.decimal, "labels": options.labels}
-        settings = {"quaternion": self._quaternion, **self._declared, **table, **overrides}
+        given = self._options
         if text is None and not _MARK_OF_TEXT.search(source):
             remedy = (
                 "add --algebra for a multivector" if _BLADE.search(source) else "put a matrix in brackets"
             )
             raise InputError(f"there is no file {source[:200]!r}; check the path, or {remedy}")
-        matrix, notes = parse_with_notes(source if text is None else text, **settings)
+        table = given.delimiter, given.decimal, given.labels
+        options = MatrixOptions(self._quaternion, *self._declared, *table, time=self.variable)
+        matrix, notes = parse_with_notes(source if text is None else text, replace(options, **overrides))
         if notes:
             shown = "\n".join(map(str, matrix.tolist()))
             self.remarks.append(f"Note: {'; '.join(notes)}. So {place} is read as\n{shown}")
+        if is_latex(text or source) or overrides.get("rates"):
+            self.readings.append(matrix_as_read(matrix, place))
         self._quaternion = isinstance(matrix, QuaternionMatrix)
         return self.unified(matrix)
 
     def further_matrix(self, place: str, source: str, **overrides: Any) -> Any:
         """The options that say how to read a table hold for files alone."""
         try:
-            text = _text_of(source, None, self._options.encoding)
+            text = self.file_text(source)
             overrides |= dict.fromkeys(["delimiter", "decimal", "labels"] * (text is None))
             return self.matrix(source, text, place, **overrides)
         except InputError as error:
@@ -202,18 +229,35 @@ class _Reader:
             raise InputError(doubt)
         return self.unified(parse_multivector(algebra, text.strip(), self._meaning))
 
-    def equations(self, text: str, time: sympy.Symbol) -> Equations:
-        if self._quaternion:
-            raise InputError("--quaternion is for a matrix; give one, with --x0")
-        equations = read_equations(text, time, self._meaning)
-        self._naming.check_constants()
-        if (match := _LONE_E.search(text)) and match[0] in self._naming.defaulted:
-            self.remarks.append(
-                f"Note: {match[0]} is Euler's number; for a parameter add --parameter {match[0]}."
+    def equations(self, source: str) -> Equations:
+        options, is_recurrence = self._options, self._options.command == "recurrence"
+        if self._quaternion or options.rates:
+            raise InputError(
+                f"--{'rates' if options.rates else 'quaternion'} is for a matrix; give one, with --x0"
             )
-        if "x" in self._naming.defaulted and time.name == "t" and not re.search(r"\bd?t\b", text):
-            self.remarks.append("Note: x is a constant here; if it is the variable, add --time x.")
-        return equations.applyfunc(self.unified)
+        if source not in self._files:
+            _check_no_file_name(source)
+        text = decode(self._files[source].data, options.encoding) if source in self._files else source
+        if options.decimal == ",":
+            text = re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text)
+        pieces = (piece for option in options.at for piece in split(option, ","))
+        overridden = [paired_name(piece.partition("=")[0].strip()) for piece in pieces]
+        notes: list[str] = []
+        equations = read_equations(
+            text,
+            self._naming,
+            self._variable_name(),
+            discrete=is_recurrence,
+            overridden=overridden,
+            notes=notes,
+        ).applyfunc(self.unified)
+        if (match := _LONE_E.search(text)) and match[0] in self._naming.defaulted:
+            notes += [f"{match[0]} is Euler's number; for a parameter add --parameter {match[0]}"]
+        if "x" in self.symbols and equations.time.name == "t" and not re.search(r"\bd?t\b", text):
+            notes.append("x is a constant here; if it is the variable, add --time x")
+        self.remarks += [f"Note: {note}." for note in notes]
+        self.readings.append(equations_as_read(equations, is_recurrence))
+        return equations
 
     def scalar(self, place: str, text: str | None) -> Expr | None:
         return None if text is None else self.unified(self._formula(place, text))
@@ -224,7 +268,7 @@ class _Reader:
             name, equals, text = assignment.partition("=")
             if not equals:
                 raise InputError(f"--at: {assignment[:30]!r} is not NAME=VALUE; write, say, --at z=0.5")
-            symbol = known.get(name.strip()) or known.get(canonical_name(name.strip()))
+            symbol = known.get(name.strip()) or known.get(paired_name(name.strip()))
             if symbol is None:
                 raise self._unknown("--at", name.strip())
             if symbol in found:
@@ -240,7 +284,7 @@ class _Reader:
     def check_declared(self) -> None:
         """A misspelt name would leave the intended one without its assumption."""
         for name, symbol in self._naming.symbols.items():
-            if name not in self.symbols:
+            if name not in self.symbols and name not in self._naming.defined:
                 flag = "--positive" if symbol.is_positive else "--real" if symbol.is_real else "--parameter"
                 raise self._unknown(flag, name)
 

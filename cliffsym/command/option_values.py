@@ -28,6 +28,10 @@ def source(text: str) -> str:
     return "-" if text == "/dev/stdin" else path(text)
 
 
+def names(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
 def picture(text: str) -> str:
     if not text.lower().endswith(_PICTURE_FORMATS):
         raise ArgumentTypeError(f"{text!r} must end in one of {', '.join(_PICTURE_FORMATS)}")

@@ -8,3 +8,5 @@ class Result(NamedTuple):
     # For standard error: a warning, or the conditions where the format has no place for them.
     remark: str = ""
     picture: bytes = b""
+    # Typed equations and LaTeX as they were read.
+    reading: str = ""

@@ -1,5 +1,6 @@
 """Runs the work in a child process, because only killing one stops native code at once."""
 
+import contextlib
 import multiprocessing
 import os
 import signal
@@ -8,9 +9,12 @@ import threading
 import time
 import warnings
 from argparse import Namespace
+from collections.abc import Iterator
 from typing import Any, NoReturn
 
+from cliffsym.command.files import is_watched
 from cliffsym.command.result import Result
+from cliffsym.command.sources import File, read_files
 from cliffsym.errors import CliffsymError
 
 _TIMED_OUT, _TERMINATED = 124, 143
@@ -26,14 +30,17 @@ class Stopped(CliffsymError):
         self.status = status
 
 
-def supervised(options: Namespace, data: bytes | None) -> Result:
-    """The command's result. `data` is standard input, if the matrix comes from there."""
+def supervised(options: Namespace) -> Result:
+    """The command's result."""
+    with _deadline(None if options.matrix == "-" else options.timeout):
+        files = read_files(options)
     receiver, sender = multiprocessing.Pipe(duplex=False)
-    child = multiprocessing.Process(target=_work, args=(options, data, sender), daemon=True)
+    child = multiprocessing.Process(target=_work, args=(options, files, sender), daemon=True)
     progress = _Progress()
     previous = signal.signal(signal.SIGTERM, _terminated)
     try:
-        child.start()
+        with _away_from_user_folder():
+            child.start()
         sender.close()
         return _awaited(receiver, progress, options.timeout)
     finally:
@@ -43,6 +50,43 @@ def supervised(options: Namespace, data: bytes | None) -> Result:
         receiver.close()
         progress.erase()
         signal.signal(signal.SIGTERM, previous)
+
+
+@contextlib.contextmanager
+def _deadline(timeout: float | None) -> Iterator[None]:
+    """A pipe that nobody writes to would block for ever."""
+    if timeout is None or not hasattr(signal, "setitimer"):
+        yield
+        return
+
+    def stop(*_: Any) -> NoReturn:
+        raise _timed_out(timeout, "reading the input")
+
+    previous = signal.signal(signal.SIGALRM, stop)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, timeout)
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+
+
+@contextlib.contextmanager
+def _away_from_user_folder() -> Iterator[None]:
+    """A child that is not forked starts as `python -c`, which imports from its folder before any other."""
+    if multiprocessing.get_start_method() == "fork":
+        yield
+        return
+    try:
+        folder = os.getcwd()
+    except OSError:  # it was deleted, so there is no way back, and nothing in it
+        folder = None
+    os.chdir(os.path.dirname(os.__file__))
+    try:
+        yield
+    finally:
+        if folder is not None:
+            os.chdir(folder)
 
 
 class _Progress:
@@ -57,7 +101,7 @@ class _Progress:
         return time.monotonic() - self._start
 
     def show(self) -> None:
-        if self.seconds >= _QUIET_SECONDS and sys.stderr.isatty():
+        if self.seconds >= _QUIET_SECONDS and is_watched():
             line = f"{self.stage} ({self.seconds:.0f} s)"
             self._shown = max(self._shown, len(line))
             print("\r" + line.ljust(self._shown), end="", file=sys.stderr, flush=True)
@@ -84,8 +128,12 @@ def _awaited(receiver: Any, progress: _Progress, timeout: float | None) -> Resul
                 return message
             progress.stage = message
         progress.show()
-    raise Stopped(
-        f"timed out after {timeout:g} s while {progress.stage}; "
+    raise _timed_out(timeout, progress.stage)
+
+
+def _timed_out(timeout: float | None, stage: str) -> Stopped:
+    return Stopped(
+        f"timed out after {timeout:g} s while {stage}; "
         "raise --timeout, or give some parameters values with --at",
         _TIMED_OUT,
     )
@@ -95,7 +143,7 @@ def _terminated(*_: Any) -> NoReturn:
     raise Stopped("terminated", _TERMINATED)
 
 
-def _work(options: Namespace, data: bytes | None, sender: Any) -> None:
+def _work(options: Namespace, files: dict[str, File], sender: Any) -> None:
     """Sends the name of each stage, and then a result or an error."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -104,7 +152,7 @@ def _work(options: Namespace, data: bytes | None, sender: Any) -> None:
     try:
         from cliffsym.command.work import run
 
-        sender.send(run(options, data, sender.send))
+        sender.send(run(options, files, sender.send))
     except CliffsymError as error:
         sender.send(CliffsymError(str(error)))
     except (MemoryError, RecursionError):

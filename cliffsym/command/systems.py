@@ -22,8 +22,8 @@ def ode(request: Request) -> Report:
     request.announce("finding the closed form")
     problem: Any
     if isinstance(inputs.subject, Equations):
-        zeros, unknowns, conditions = inputs.at_values(inputs.subject, time)
-        problem = DifferentialEquations(zeros, unknowns, conditions)
+        equations = inputs.at_values(inputs.subject, time)
+        problem = DifferentialEquations(equations.zeros, equations.unknowns, equations.conditions)
         answers = {solution.lhs.func: solution.rhs for solution in problem.solutions(request.form)}
     else:
         matrix, start, forcing = (

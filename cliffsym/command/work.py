@@ -1,7 +1,7 @@
 """One run of the command, from its options to its result."""
 
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,8 @@ from cliffsym.command.inputs import read_inputs
 from cliffsym.command.plotting import check_plottable, picture
 from cliffsym.command.request import Request, rounded
 from cliffsym.command.result import Result
+from cliffsym.command.sources import File
+from cliffsym.syntax.greek_pairs import paired_name
 from cliffsym.writing.answer_formats import written
 from cliffsym.writing.display.plain import conditions_sentence
 from cliffsym.writing.report import Report
@@ -22,15 +24,16 @@ from cliffsym.writing.report import Report
 _FILE_WIDTH = 100
 
 
-def run(options: Namespace, data: bytes | None, announce: Callable[[str], Any]) -> Result:
-    drawing = b""
+def run(options: Namespace, files: Mapping[str, File], announce: Callable[[str], Any]) -> Result:
+    drawing, reading = b"", ""
     remarks: list[str] = []
     if options.command == "algebra":
         announce("finding the spinor representation")
         report = algebra_report(options.p, options.q)
     else:
         announce("reading the input")
-        inputs = read_inputs(options, data)
+        inputs = read_inputs(options, files)
+        reading = "\n".join(inputs.readings)
         remarks += inputs.remarks
         if options.command == "exp" and inputs.time in inputs.subject.free_symbols:
             remarks.append(f"Note: the input depends on {inputs.time}, so this does not solve x' = A*x.")
@@ -47,11 +50,13 @@ def run(options: Namespace, data: bytes | None, announce: Callable[[str], Any]) 
             announce("finding the decimals")
             report = _in_decimals(report, options.digits)
     announce("writing the answer")
+    if options.arguments is not None:
+        report = replace(report, arguments=[*map(paired_name, options.arguments)])
     name = options.name or COMMANDS[options.command].function
     text = written(report, options.format, name, _FILE_WIDTH if options.output else None)
     if options.format == "sympy" and (report.conditions or report.proviso):
         remarks.append(conditions_sentence(report.conditions, report.proviso))
-    return Result(text, "\n".join(remarks), drawing)
+    return Result(text, "\n".join(remarks), drawing, reading)
 
 
 def _form(options: Namespace) -> Form:

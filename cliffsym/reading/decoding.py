@@ -1,6 +1,8 @@
 """Turns a file's bytes into text."""
 
 import codecs
+import re
+import unicodedata
 
 from cliffsym.errors import InputError
 from cliffsym.limits import MAX_FILE_BYTES
@@ -18,6 +20,14 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _BINARY_FORMATS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY", b"MATLAB 5", b"\x1f\x8b", b"%PDF")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+
+
+def tidied(text: str) -> str:
+    """With one kind of line break, no invisible marks, and ordinary letters for full-width ones."""
+    text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text)).translate(_FULL_WIDTH)
+    return re.sub(r"\r\n?|[\x85\u2028\u2029\f\v]", "\n", text)
 
 
 def check_length(content: str | bytes) -> None:
@@ -33,7 +43,9 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     """
     check_length(data)
     if data.startswith(_BINARY_FORMATS):
-        raise InputError("this is a binary file, not text; export the matrix as CSV")
+        raise InputError(
+            "this is a binary file, not text; save it as CSV or plain text, or a matrix as .xlsx"
+        )
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
     if encoding is None and data.count(0) > len(data) // 4:
         encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"

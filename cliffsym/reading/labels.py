@@ -6,13 +6,16 @@ from cliffsym.errors import InputError
 from cliffsym.matrix_types.labels import matching_order, misplaced_label
 from cliffsym.reading.cells import option
 from cliffsym.reading.decoding import UNDECODED
-from cliffsym.syntax.vocabulary import FUNCTIONS, GREEK
+from cliffsym.syntax.vocabulary import FUNCTIONS, GREEK, NOT_NUMBERS
 
 LABEL_CHOICES = ("none", "rows", "columns", "both")
 
 _LETTER = rf"(?:[^\W\d]|{UNDECODED})"
 _LABEL = re.compile(rf"{_LETTER}[\w .:'{UNDECODED}]*(?:(?<= )[(\[].*[)\]])?")
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,/]*(?:[eE][-+]?\d+)?")
+_TOTAL = re.compile(r"(?i)(?:(?:grand|row|col(?:umn)?)[ _]?)?(?:totals?|sums?|summe|∑)|all|check(?:sum)?")
+_REMARK = re.compile(r"(?i)(?:note|remark|comment|description|source|reference|unit)s?")
+_MISSING = {*NOT_NUMBERS, "", "N/A", "n/a", "#N/A", "?"}
 _FORMULA_WORDS = {*FUNCTIONS, *GREEK.values()}
 
 
@@ -36,7 +39,50 @@ def _are_labels_or_indices(cells: list[str]) -> bool:
 
 
 def _are_numbers(rows: list[list[str]]) -> bool:
-    return all(_NUMBER.fullmatch(cell) for row in rows for cell in row)
+    """A missing value counts, so that the error is about it."""
+    return all(_NUMBER.fullmatch(cell) or cell in _MISSING for row in rows for cell in row)
+
+
+def shared_labels(rows: list[list[str]]) -> set[str]:
+    """Those that the first row and the first column both bear, if there are two or more."""
+    if len(rows) < 3 or not (_are_labels(rows[0][:1]) or not rows[0][0]):
+        return set()
+    shared = set(_folded(rows[0][1:])) & set(_folded([row[0] for row in rows[1:]]))
+    shared = {label for label in shared if _are_labels([label])}
+    return shared if len(shared) > 1 else set()
+
+
+def _check_table_of_states(rows: list[list[str]], shared: set[str]) -> None:
+    """Name what does not belong in it, or is missing."""
+    top = rows[0]
+    for row in rows[1:]:
+        if row[0].casefold() not in shared and (not row[0] or len(row) == 1 or _REMARK.fullmatch(row[0])):
+            raise InputError(
+                f"the row {','.join(row)[:30]!r} has no label of a column; remove it, or label it"
+            )
+    for kind, edge in [("row", [row[0] for row in rows[1:]]), ("column", top[1:])]:
+        if _TOTAL.fullmatch(edge[-1]):
+            raise InputError(
+                f"the {kind} {edge[-1]!r} looks like a total, which is no part of the matrix; remove it, "
+                "or if it is a state, rename it"
+            )
+    for place, label in enumerate(top[1:], 1):
+        cells = [row[place] for row in rows[1:] if place < len(row) and row[place]]
+        is_prose = _REMARK.fullmatch(label) or all(has_word(cell) and cell not in _MISSING for cell in cells)
+        if label.casefold() not in shared and is_prose:
+            raise InputError(f"the column {label[:30]!r} holds remarks, not entries; remove it")
+    for row in rows[1:]:
+        if len(row) > len(top):
+            raise InputError(
+                f"{row[-1][:30]!r} in the row {row[0][:30]!r} is in a column with no label; remove it"
+            )
+        for label, cell in zip(top[1:], [*row[1:], *[""] * len(top)], strict=False):
+            if cell in _MISSING:
+                found = f"is {cell}" if cell else "is empty"
+                raise InputError(
+                    f"the entry in the row {row[0][:30]!r} and the column {label[:30]!r} {found}; "
+                    "give it a value, or 0 for zero"
+                )
 
 
 def has_corner(rows: list[list[str]]) -> bool:
@@ -57,6 +103,11 @@ def without_labels(rows: list[list[str]], labels: str | None, notes: list[str]) 
     if labels in (None, "both") and (moved := _with_row_labels_first(rows)):
         labels = labels or _find_labels(moved)
         rows = moved if labels == "both" else rows
+    if labels in (None, "both") and (shared := shared_labels(rows)) and _has_corner_cell(rows):
+        _check_table_of_states(rows, shared)
+        labels = (
+            "both" if has_word(rows[0][0]) and len(shared) + 1 >= min(len(rows), len(rows[0])) else labels
+        )
     labels = labels or _find_labels(rows)
     body = [row[labels in ("rows", "both") :] for row in rows[labels in ("columns", "both") :]]
     if labels != "both" or not body or any(len(row) != len(body) for row in body):
@@ -65,6 +116,11 @@ def without_labels(rows: list[list[str]], labels: str | None, notes: list[str]) 
     if order != sorted(order):
         notes.append("the columns are put in the order of the rows' labels")
     return [[row[column] for column in order] for row in body]
+
+
+def _has_corner_cell(rows: list[list[str]]) -> bool:
+    """R and pandas may leave it out, and then the first label stands in its place."""
+    return rows[0][0].casefold() not in _folded([row[0] for row in rows[1:]])
 
 
 def _folded(cells: list[str]) -> list[str]:

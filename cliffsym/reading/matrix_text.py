@@ -2,8 +2,8 @@
 
 import os
 import re
-import unicodedata
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 from typing import Any, BinaryIO, TypeAlias
 
@@ -13,10 +13,12 @@ from sympy.core.function import AppliedUndef
 from cliffsym.errors import InputError
 from cliffsym.limits import MAX_FILE_BYTES
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
+from cliffsym.reading import rates as rate_matrices
+from cliffsym.reading.binary_files import binary_text
 from cliffsym.reading.brackets import bracketed_items
 from cliffsym.reading.cells import Nested, as_grid, cell_error
 from cliffsym.reading.constructors import constructed_items
-from cliffsym.reading.decoding import ENCODING_REMEDY, UNDECODED, check_length, decode
+from cliffsym.reading.decoding import ENCODING_REMEDY, UNDECODED, check_length, decode, tidied
 from cliffsym.reading.drawings import drawn_rows
 from cliffsym.reading.json_input import json_items
 from cliffsym.reading.labels import LABEL_CHOICES, is_title
@@ -30,13 +32,14 @@ from cliffsym.reading.transcripts import (
     without_output_label,
     without_prompts,
 )
+from cliffsym.syntax.context import Context
+from cliffsym.syntax.fused_names import check_fused_names
 from cliffsym.syntax.parser import parse_expression
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _BEFORE_JSON = re.compile(r'\ufeff?(?:\s*(?://|#|```)[^\n]*\n){1,20}\s*(?=\{\s*")')
-_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _ASSIGNMENT = re.compile(r"\s*(?:[^\W\d]\w*(?:\(\w+\))?[ \t]*(?::?=|<-|:(?=\s*matrix\())|Out\[\d+\]:)")
+_MAPLE_PACKAGE = re.compile(r"\b(?:linalg|LinearAlgebra)(?:\[\s*([mM]atrix)\s*\]|:-)")
 _WRAPPED = re.compile(r"\s*MatrixForm\[(.*)\][;\s]*", re.DOTALL)
 # Spellings that have another meaning somewhere, and the one that they have here.
 _UNUSUAL = {
@@ -53,6 +56,35 @@ _UNUSUAL = {
 AnyMatrix: TypeAlias = sympy.ImmutableMatrix | QuaternionMatrix
 
 
+@dataclass(frozen=True)
+class MatrixOptions:
+    """Those of `parse_matrix`. `time` is given for the parts of a differential equation."""
+
+    quaternion: bool = False
+    real: NameList = ()
+    positive: NameList = ()
+    parameters: NameList = ()
+    delimiter: str | None = None
+    decimal: str | None = None
+    labels: str | None = None
+    rates: str | None = None
+    time: sympy.Symbol | None = None
+
+    @property
+    def mark(self) -> str | None:
+        return _DELIMITER_NAMES.get(self.delimiter or "", self.delimiter)
+
+    def check(self) -> None:
+        for name, value, choices in [
+            ("delimiter", self.mark, (",", ";", "\t", " ", "|", ":")),
+            ("decimal", self.decimal, (".", ",")),
+            ("labels", self.labels, LABEL_CHOICES),
+            ("rates", self.rates, rate_matrices.RATE_CHOICES),
+        ]:
+            if value is not None and value not in choices:
+                raise InputError(f"{name} can't be {value!r}; choose from {', '.join(map(repr, choices))}")
+
+
 def parse_matrix(
     text: str,
     *,
@@ -63,6 +95,7 @@ def parse_matrix(
     delimiter: str | None = None,
     decimal: str | None = None,
     labels: str | None = None,
+    rates: str | None = None,
 ) -> sympy.ImmutableMatrix | QuaternionMatrix:
     """The matrix in LaTeX, JSON or table form, or as Python, MATLAB, Julia or an algebra system writes it.
 
@@ -82,6 +115,8 @@ def parse_matrix(
         The decimal mark, likewise.
     labels : {"none", "rows", "columns", "both"}, optional
         Which edges of the table hold labels, likewise.
+    rates : {"rows", "columns"}, optional
+        Fill in each entry of the diagonal that is written as - or ·, so that these sum to 0.
 
     Returns
     -------
@@ -101,69 +136,89 @@ def parse_matrix(
     [    0, 1],
     [-w**2, 0]])
     """
-    return parse_with_notes(text, quaternion, real, positive, parameters, delimiter, decimal, labels)[0]
+    options = MatrixOptions(quaternion, real, positive, parameters, delimiter, decimal, labels, rates)
+    return parse_with_notes(text, options)[0]
 
 
-def parse_with_notes(
-    text: str,
-    quaternion: bool,
-    real: NameList,
-    positive: NameList,
-    parameters: NameList,
-    delimiter: str | None,
-    decimal: str | None,
-    labels: str | None,
-) -> tuple[AnyMatrix, list[str]]:
+def parse_with_notes(text: str, options: MatrixOptions) -> tuple[AnyMatrix, list[str]]:
     """The matrix, and a phrase for each thing in it that was read in an unusual way."""
     if not isinstance(text, str):
         raise InputError(f"parse_matrix takes text, not {type(text).__name__}; use read_matrix for a file")
     check_length(text)
-    delimiter = _DELIMITER_NAMES.get(delimiter or "", delimiter)
-    for name, value, choices in [
-        ("delimiter", delimiter, (",", ";", "\t", " ", "|", ":")),
-        ("decimal", decimal, (".", ",")),
-        ("labels", labels, LABEL_CHOICES),
-    ]:
-        if value is not None and value not in choices:
-            raise InputError(f"{name} can't be {value!r}; choose from {', '.join(map(repr, choices))}")
-    text = _without_wrapping(text)
+    options.check()
+    text = _without_wrapping(tidied(text) if not is_stored_answer(text) else text)
     if is_stored_answer(text):
-        return _stored_matrix(text, Naming(False, real, positive, ()), quaternion), []
+        return _stored_matrix(text, Naming(False, options.real, options.positive, ()), options.quaternion), []
     notes: list[str] = []
-    grid = as_grid(_items(text, delimiter, decimal, labels, notes))
+    grid = _grid(text, options, notes)
     has_parts = any(not isinstance(entry, str) for row in grid for entry in row)
-    quaternion = quaternion or has_parts or bool(re.search(r"\bQuaternionMatrix\s*\(", text))
-    naming = Naming(quaternion, real, positive, parameters)
-    rows = _values(grid, naming)
+    quaternion = options.quaternion or has_parts or bool(re.search(r"\bQuaternionMatrix\s*\(", text))
+    naming = Naming(quaternion, options.real, options.positive, options.parameters)
+    if options.time is not None:
+        naming.symbols[options.time.name] = options.time
     entries = ";".join({entry for row in grid for entry in row if isinstance(entry, str)})
-    notes += [
+    naming.notice(entries)
+    is_square = len(grid) == len(grid[0]) > 1
+    rows = _values(grid, naming, Context(options.time, is_square_matrix=is_square))
+    values = {
+        part for row in rows for entry in row for part in (entry if isinstance(entry, list) else [entry])
+    }
+    check_fused_names(values, naming.symbols, options.time, quaternion=quaternion)
+    notes += _unusual_spellings(entries, values, naming)
+    if options.rates:
+        rows = rate_matrices.with_diagonal(grid, rows, options.rates)
+    return QuaternionMatrix(rows) if quaternion else sympy.ImmutableMatrix(rows), notes
+
+
+def _grid(text: str, options: MatrixOptions, notes: list[str]) -> Sequence[Sequence[Nested]]:
+    def grid_of(text: str) -> Sequence[Sequence[Nested]]:
+        notes.clear()
+        return as_grid(_items(text, options.mark, options.decimal, options.labels, notes))
+
+    if options.rates:
+        return rate_matrices.grid_with_gaps(text, grid_of)
+    try:
+        return grid_of(text)
+    except InputError as error:
+        if "entries but" not in str(error) or not rate_matrices.has_marks(text):
+            raise
+        raise InputError(f"{error}; {rate_matrices.RATES_REMEDY}") from None
+
+
+def _unusual_spellings(entries: str, values: set[sympy.Expr], naming: Naming) -> list[str]:
+    notes = [
         note
         for pattern, note in _UNUSUAL.items()
         if (match := re.search(pattern, entries)) and match[0] not in naming.symbols
     ]
-    calls = {
-        call
-        for row in rows
-        for entry in row
-        if isinstance(entry, sympy.Expr)
-        for call in entry.atoms(AppliedUndef)
-    }
+    calls = {call for value in values for call in value.atoms(AppliedUndef)}
     if constant := sorted(str(call) for call in calls if not call.free_symbols):
         notes.append(f"{constant[0]} is a value of an unknown function")
-    return QuaternionMatrix(rows) if quaternion else sympy.ImmutableMatrix(rows), notes
+    if "Delta" not in naming.implied and re.search(r"Δ[^\W\d_²³]", entries):
+        names = {symbol.name for value in values for symbol in value.free_symbols}
+        notes += ["Δ and the letter after it are one name"] * ("Delta" not in names)
+    if re.search(r"(?:δ|\bdelta)\(", entries) and any(value.has(sympy.DiracDelta) for value in values):
+        notes = [note for note in notes if "unknown function" not in note] + ["δ(…) is the unit impulse"]
+    return notes
 
 
 def read_matrix(
-    path: str | os.PathLike[str] | BinaryIO, *, encoding: str | None = None, **options: Any
+    path: str | os.PathLike[str] | BinaryIO,
+    *,
+    encoding: str | None = None,
+    name: str | None = None,
+    **options: Any,
 ) -> sympy.ImmutableMatrix | QuaternionMatrix:
     """The matrix in a file, or in a binary stream such as `sys.stdin.buffer`.
 
     Parameters
     ----------
     path : path or binary stream
-        Where the matrix is, in any form that `parse_matrix` reads.
+        Where the matrix is, in any form that `parse_matrix` reads, or as .npy, .npz, .mat or .xlsx.
     encoding : str, optional
         A code page such as "cp1252". UTF-8, UTF-16 and byte-order marks need none.
+    name : str, optional
+        The variable, array or sheet, in a binary file that holds several.
     **options
         Those of `parse_matrix`.
 
@@ -183,10 +238,6 @@ def read_matrix(
     >>> read_matrix(io.BytesIO(b"0;1,5\\n-k;0\\n"), decimal=",").tolist()
     [[0, 1.50000000000000], [-k, 0]]
     """
-    return parse_matrix(file_text(path, encoding), **options)
-
-
-def file_text(path: str | os.PathLike[str] | BinaryIO, encoding: str | None) -> str:
     try:
         if isinstance(path, str | os.PathLike):
             with open(path, "rb") as file:
@@ -196,7 +247,12 @@ def file_text(path: str | os.PathLike[str] | BinaryIO, encoding: str | None) -> 
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"can't read {str(path)!r}: {reason}; check the path") from None
-    return data if isinstance(data, str) else decode(data, encoding)
+    return parse_matrix(data if isinstance(data, str) else file_text(data, encoding, name), **options)
+
+
+def file_text(data: bytes, encoding: str | None, name: str | None = None) -> str:
+    text = binary_text(data, name)
+    return decode(data, encoding) if text is None else text
 
 
 def _without_wrapping(text: str) -> str:
@@ -225,8 +281,9 @@ def _items(
     text: str, delimiter: str | None, decimal: str | None, labels: str | None, notes: list[str]
 ) -> Sequence[Nested]:
     """Recognise the form, and cut the text into entries."""
-    text = unicodedata.normalize("NFC", text)
-    text = re.sub(r"\r\n?|[\x85\u2028\u2029\f]", "\n", _INVISIBLE.sub("", text).translate(_FULL_WIDTH))
+    kinds = re.findall(r"(?m)^# type: (.*)", text)
+    if len(kinds) > 1 or (kinds and kinds[0].strip() not in ("matrix", "scalar")):
+        raise InputError("of Octave's text files, one full real matrix is read; save with save('-v7', …)")
     if text.startswith("%%MatrixMarket"):
         raise InputError("Matrix Market files are not read; export the full matrix as CSV")
     if not text.strip():
@@ -235,7 +292,7 @@ def _items(
         return items
     if is_latex(text):
         return latex_rows(text, decimal, notes)
-    text, drawn = without_output_label(without_comments(without_prompts(text)))
+    text, drawn = without_output_label(without_comments(without_prompts(_MAPLE_PACKAGE.sub(r"\1", text))))
     if drawn:
         return drawn
     first_line, _, below = text.lstrip().partition("\n")
@@ -260,14 +317,16 @@ def _after_assignment(text: str, start: int) -> int:
     return assignment.end() if assignment and "sep=" not in assignment[0] else start
 
 
-def _values(grid: Sequence[Sequence[Nested]], naming: Naming) -> list[list[Any]]:
+def _values(grid: Sequence[Sequence[Nested]], naming: Naming, context: Context) -> list[list[Any]]:
     @cache
     def scalar(text: str) -> sympy.Expr:
         if UNDECODED in text:
             raise InputError(f"{text[:30]!r} is not UTF-8; {ENCODING_REMEDY}")
         if not text.strip():
             raise InputError("the entry is empty; write 0 for zero")
-        return parse_expression(text, naming)
+        if rate_matrices.is_mark(text):
+            raise InputError(f"{text.strip()} is no value; {rate_matrices.RATES_REMEDY}")
+        return parse_expression(text, naming, context)
 
     def value(row: int, column: int, entry: Nested) -> Any:
         try:

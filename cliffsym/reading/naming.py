@@ -7,7 +7,7 @@ import sympy
 
 from cliffsym.errors import InputError
 from cliffsym.matrix_types.quaternion_entries import UNITS
-from cliffsym.syntax.tokens import canonical_name
+from cliffsym.syntax.greek_pairs import implied_names, paired_name
 
 NameList = str | Iterable[str | sympy.Symbol]
 
@@ -18,7 +18,7 @@ _ALPHABET_NEIGHBOURS = {"e": ("d", "f", "E"), "i": ("g", "h", "I"), "j": ("h", "
 
 def _names(listed: NameList) -> list[str]:
     names = re.findall(r"[^,\s]+", listed if isinstance(listed, str) else " ".join(map(str, listed)))
-    return [canonical_name(name) for name in names]
+    return [paired_name(name) for name in names]
 
 
 def _parameter_option(name: str) -> str:
@@ -31,6 +31,9 @@ class Naming:
     def __init__(self, quaternion: bool, real: NameList, positive: NameList, parameters: NameList) -> None:
         self.symbols: dict[str, sympy.Expr] = {}
         self.defaulted: set[str] = set()
+        self.implied: set[str] = set()
+        # Names that lines of the input give a value.
+        self.defined: set[str] = set()
         if quaternion:
             self.symbols |= UNITS
         self.symbols |= {name: sympy.Symbol(name) for name in _names(parameters)}
@@ -40,7 +43,21 @@ class Naming:
     def __call__(self, name: str) -> sympy.Expr | None:
         if name not in self.symbols:
             self.defaulted.add(name)
-        return self.symbols.get(name)
+        return self.symbols.get(name, sympy.Symbol(name) if name in self.implied else None)
+
+    def notice(self, text: str) -> None:
+        """Learn from the whole input, before its formulas are read one by one."""
+        self.implied |= implied_names(text)
+
+    def variable(self, name: str, text: str, is_whole: bool = False) -> sympy.Symbol:
+        """The time or the step. A positive time would make an impulse at 0 vanish, so there it is real."""
+        symbol = self.symbols.get(name, sympy.Symbol(name))
+        if is_whole:
+            symbol = sympy.Symbol(name, integer=True, nonnegative=True)
+        elif symbol.is_positive and re.search(r"(?i)dirac|delta|δ", text):
+            symbol = sympy.Symbol(name, real=True)
+        self.symbols[name] = symbol
+        return symbol
 
     def check_constants(self) -> None:
         """Refuse a constant that the names around it suggest is a parameter."""

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from cliffsym.errors import InputError
 from cliffsym.reading.cells import Nested, cell_error, check_powers, check_size, option
 from cliffsym.reading.decimal_marks import with_decimal_points
-from cliffsym.reading.labels import has_corner, is_title, without_labels
+from cliffsym.reading.labels import has_corner, is_title, shared_labels, without_labels
 from cliffsym.reading.splitting import split_at_spaces, unquoted
 
 _MAX_HEADING_LINES = 20
@@ -85,6 +85,8 @@ def _without_title(lines: list[str], rows: list[list[str]]) -> list[list[str]]:
     """Skip leading lines of prose that don't have the table's shape."""
     start = 0
     while start < len(rows) - 1 and is_title(lines[start]) and not has_corner(rows[start:]):
+        if shared_labels(rows[start:]):
+            break
         filled = [cell for cell in rows[start] if cell]
         has_entries = any(re.fullmatch(r"[-+−]?[\d.,]+", cell) for cell in filled[:1] + filled[-1:])
         is_prose = re.match(r"[^\W\d]{4,}:? ", lines[start])

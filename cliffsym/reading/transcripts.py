@@ -31,6 +31,10 @@ _COLUMNS = re.compile(r"Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:?")
 
 def without_comments(text: str) -> str:
     """The text without its comments. Lines keep their numbers."""
+    return _COMMENT.sub("", without_block_comments(text))
+
+
+def without_block_comments(text: str) -> str:
     kept, start, depth = [], 0, 0
     for count, mark in enumerate(_BLOCK_MARK.finditer(text), 1):
         if count > MAX_COMMENT_MARKS:
@@ -54,7 +58,11 @@ def without_comments(text: str) -> str:
                 start = mark.end()
     if depth:
         raise InputError(f"the comment {text[start : start + 30]!r} never ends; close it")
-    return _COMMENT.sub("", "".join(kept) + text[start:])
+    return "".join(kept) + text[start:]
+
+
+def without_input_prompts(text: str) -> str:
+    return re.sub(f"(?m)^{_PROMPT.pattern}", "", text)
 
 
 def without_prompts(text: str) -> str:

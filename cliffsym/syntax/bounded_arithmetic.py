@@ -4,10 +4,11 @@ sympy evaluates as it builds, so each check comes before the operation that woul
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from cliffsym.errors import InputError
 from cliffsym.limits import (
@@ -15,8 +16,10 @@ from cliffsym.limits import (
     MAX_ARGUMENT_TERMS,
     MAX_DIGITS,
     MAX_EXPONENT,
+    MAX_EXPRESSION_LENGTH,
     MAX_FUNCTION_NESTING,
     MAX_INNER_DEGREE,
+    MAX_NESTING,
     MAX_RADICAND_DIGITS,
     MAX_SPECIAL_ARGUMENT,
     MAX_TERMS,
@@ -26,6 +29,7 @@ TOO_MANY_DIGITS = f"a number has more than {MAX_DIGITS} digits; rescale it or us
 _NOT_FINITE = "the value is infinite or undefined (as in a division by zero); give a finite one"
 _LARGE_EXPONENT = f"an exponent is past the limit of {MAX_EXPONENT}; use a parameter"
 _BATCH = 6
+_COSTLY = (sympy.gamma, sympy.factorial, sympy.binomial, sympy.functions.special.bessel.BesselBase)
 _SPLITTING = (sympy.re, sympy.im, sympy.arg)
 
 # What ^ means between factors that don't commute. sympy would merge (a**b)**2 into a**(2*b).
@@ -54,6 +58,12 @@ def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
     return checked(base**exponent)
 
 
+def wedge(left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
+    if left.is_commutative or right.is_commutative:
+        raise InputError("∧ stands between two multivectors; write * for a multiple")
+    return Wedge(left, right)
+
+
 def call(function: Callable[..., sympy.Expr], arguments: Sequence[sympy.Expr]) -> sympy.Expr:
     """function(*arguments), if it is within the limits."""
     _check_arguments(arguments)
@@ -78,6 +88,28 @@ def check_growth(base: sympy.Expr, exponent: sympy.Expr) -> None:
         raise InputError(TOO_MANY_DIGITS)
 
 
+def check_written_size(value: sympy.Expr) -> sympy.Expr:
+    """The value itself, if it could have been typed. Definitions that use each other can outgrow that."""
+    parts, depth = _written_size(value)
+    if parts > MAX_EXPRESSION_LENGTH or depth > 2 * MAX_NESTING:
+        raise InputError("written out, the definitions are too long or nest too deep; leave some of them out")
+    return value
+
+
+def check_values(value: sympy.Expr, values: Mapping[sympy.Expr, sympy.Expr]) -> sympy.Expr:
+    """The value with the values put in, part by part, unless a number would grow past the limits."""
+    if not value.args or not value.has_free(*values):
+        return values.get(value, value)
+    parts = [check_values(part, values) for part in value.args]
+    if value.is_Pow and parts[1].is_number and parts[0] not in (0, 1, -1):
+        (check_growth if parts[0].is_number else _check_power)(*parts)
+    elif isinstance(value, sympy.exp):
+        check_logarithms(parts[0])
+    elif isinstance(value, _COSTLY):
+        check_special_arguments(parts)
+    return value.func(*parts) if value.is_Add or value.is_Mul or value.is_Pow or value.is_Function else value
+
+
 def check_special_arguments(arguments: Sequence[sympy.Expr]) -> None:
     """Factorials and Bessel functions cost time in proportion to their argument."""
     if any(argument.is_number and _size(argument) > MAX_SPECIAL_ARGUMENT for argument in arguments):
@@ -91,7 +123,8 @@ def checked(value: sympy.Expr) -> sympy.Expr:
         raise InputError(_NOT_FINITE)
     if value.is_Number and _digits(value) > MAX_DIGITS:
         raise InputError(TOO_MANY_DIGITS)
-    for part in value.args:
+    # The end of a sum, and the time of a condition, may be infinite.
+    for part in () if isinstance(value, sympy.Sum | sympy.Subs | AppliedUndef) else value.args:
         checked(part)
     if value.is_Pow:
         _check_power(*value.args)
@@ -178,6 +211,13 @@ def _terms(value: sympy.Expr, parts: int = 1) -> int:
         degree = abs(value.exp.p) // value.exp.q
         return math.comb(counts[0] + degree - 1, degree)
     return 1
+
+
+@lru_cache(maxsize=4096)
+def _written_size(value: sympy.Expr) -> tuple[int, int]:
+    """The number of its parts, each as often as it occurs, and their depth."""
+    sizes = [_written_size(part) for part in value.args]
+    return 1 + sum(parts for parts, _ in sizes), 1 + max((depth for _, depth in sizes), default=0)
 
 
 @lru_cache(maxsize=4096)

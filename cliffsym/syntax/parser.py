@@ -1,7 +1,7 @@
 """Reads a formula into a sympy expression by recursive descent. The text never runs as code."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import sympy
@@ -10,9 +10,9 @@ from cliffsym import limits
 from cliffsym.errors import InputError
 from cliffsym.syntax import bounded_arithmetic as bounded
 from cliffsym.syntax import schedules, vocabulary
+from cliffsym.syntax.context import Context, Names
+from cliffsym.syntax.greek_pairs import with_pairs_joined
 from cliffsym.syntax.tokens import Token, error_at, tokenize
-
-Names = Callable[[str], sympy.Expr | None]
 
 # Stands for LaTeX's explicit spaces, which may or may not end a function's argument.
 THIN_SPACE = "\N{THIN SPACE}"
@@ -21,10 +21,17 @@ _CLOSING = {"(": ")", "[": "]"}
 _OPERAND_STARTS = ("number", "name", "(", "√")
 # Products that are by custom one argument: cos ωt, sin nθ, sin kx. Others, as cos θ r, read two ways.
 _PHASE = re.compile(r".* (t|tau)(_?\w)?|[a-zA-Z](_\w+)? ((var)?(theta|phi)|psi|alpha|beta|[xyzL])(_?\d)?")
+_ZERO_EXPONENT = re.compile(r"\^\s*(?:0|\(\s*0\s*\))")
 _COEFFICIENTS = ("pi", "Pi", "i", "j", "I", "Degree")
+_INFINITIES = ("oo", "inf", "Inf", "infinity", "Infinity")
+# Before a bracket these are likely to be functions, even of an unknown.
+_FUNCTION_LETTERS = ("f", "F", "g", "h", "H", "u", "U", "phi", "Phi", "sigma", "theta", "Theta")
+_SEQUENCE_LETTERS = tuple("fghuvwxy")
+_STEP_LETTERS = ("H", "u", "U", "theta", "Theta", "step")
+_NO_CONTEXT = Context()
 
 
-def parse_expression(text: str, names: Names | None = None) -> sympy.Expr:
+def parse_expression(text: str, names: Names | None = None, context: Context = _NO_CONTEXT) -> sympy.Expr:
     """The value of a formula. Products keep their order, so symbols need not commute.
 
     `names` is asked for the meaning of each name; where it gives None, the name is a
@@ -33,29 +40,22 @@ def parse_expression(text: str, names: Names | None = None) -> sympy.Expr:
     >>> parse_expression("2ω² − 3i/4")
     2*omega**2 - 3*I/4
     """
-    parser = _Parser(text, names or (lambda name: None), {})
+    parser = _Parser(text, names or (lambda name: None), context)
     value = parser.sum()
     parser.expect("end")
     return value
 
 
-def parse_equations(
-    text: str, names: Names, unknowns: Mapping[str, sympy.Expr]
-) -> list[tuple[sympy.Expr, sympy.Expr]]:
-    """The two sides of each equation in a list with commas.
-
-    `unknowns` gives x(t) for the name x. Then x' is its derivative, and x'(0) the value of that at 0.
-    """
-    parser = _Parser(text, names, unknowns)
-    sides: list[tuple[sympy.Expr, sympy.Expr]] = []
-    while not sides or parser.accept(","):
-        left = parser.sum()
-        if parser.comes("end") or parser.comes(","):
-            raise parser.error(parser.next, "the equation has one side; add, say, = 0")
-        if not parser.accept("="):
-            parser.expect("end")
-        sides.append((left, parser.sum()))
+def parse_sides(text: str, names: Names, context: Context) -> list[sympy.Expr]:
+    """The sides of an equation: two, or more in a chain such as x(0) = y(0) = 1."""
+    parser = _Parser(text, names, context)
+    sides = [parser.sum()]
+    while parser.accept("="):
+        sides.append(parser.sum())
+    end = parser.next
     parser.expect("end")
+    if len(sides) == 1:
+        raise parser.error(end, "the equation has one side; add, say, = 0")
     return sides
 
 
@@ -85,16 +85,16 @@ def _known_function(token: Token, count: int) -> vocabulary.Function | None:
 class _Parser:
     """One method for each level of precedence, from the loosest to the tightest."""
 
-    def __init__(self, text: str, names: Names, unknowns: Mapping[str, sympy.Expr]) -> None:
+    def __init__(self, text: str, names: Names, context: Context) -> None:
         if len(text) > limits.MAX_EXPRESSION_LENGTH:
             raise InputError(
                 f"a formula is longer than {limits.MAX_EXPRESSION_LENGTH} characters; name its parts"
             )
         self.text = text
         self.names = names
-        self.tokens = tokenize(text)[::-1]
+        self.tokens = with_pairs_joined(tokenize(text), text, names, context)[::-1]
         self.depth = 0
-        self.unknowns = unknowns
+        self.context = context
         # The values of the indices of the sums around this place, and how many tokens sums have repeated.
         self.indices: dict[str, sympy.Expr] = {}
         self.repeated = 0
@@ -138,9 +138,12 @@ class _Parser:
     def product(self) -> sympy.Expr:
         start = self.next
         factors = [*self.sign(), self.power()]
-        slash = None
+        slash, dots = None, []
         while True:
-            if self.accept("*"):
+            if star := self.accept("*"):
+                dots += [(len(factors), star)] * (
+                    self.context.has_blades and self.text[star.position] in "·⋅×"
+                )
                 factors += [*self.sign(), self.power()]
                 slash = None
             elif self.next.kind in ("/", "//"):
@@ -158,7 +161,20 @@ class _Parser:
             elif self.next.kind in _OPERAND_STARTS:
                 factors.append(self.power())
             else:
+                self.check_dots(factors, dots)
                 return self.build(start, bounded.combine, sympy.Mul, factors)
+
+    def check_dots(self, factors: list[sympy.Expr], dots: list[tuple[int, Token]]) -> None:
+        """Each dot or cross comes with the number of factors before it."""
+        blades = [place for place, factor in enumerate(factors) if dots and not factor.is_commutative]
+        for count, dot in dots:
+            if blades and blades[0] < count <= blades[-1]:
+                kind, sign = ("commutator", "-") if self.text[dot.position] == "×" else ("inner", "+")
+                raise self.error(
+                    dot,
+                    f"{self.text[dot.position]} may be the geometric or the {kind} product; "
+                    f"write a*b for the first, or for the second of two vectors (a*b {sign} b*a)/2",
+                )
 
     def sign(self) -> list[sympy.Expr]:
         """The factor that leading signs stand for, if any."""
@@ -175,7 +191,12 @@ class _Parser:
         if token := self.accept("!"):
             value = self.apply(token._replace(text="factorial"), [value])
         token, is_bracketed = self.next, self.tokens[-2:][0].kind == "("
-        if (exponent := self.exponent()) is not None:
+        if self.accept("∧"):
+            value = self.build(token, bounded.wedge, value, self.power())
+        elif (exponent := self.exponent()) is not None:
+            is_literal = token.kind == "superscript" or _ZERO_EXPONENT.match(self.text, token.position)
+            if base.kind == "name" and _is_plain_name(value) and is_literal and exponent is sympy.S.Zero:
+                raise self.error(token, f"the raised 0 may be a label or a power; write {base.text}_0 or 1")
             runs_on = self.next.kind in _OPERAND_STARTS and not self.next.after_space
             if value is sympy.E and runs_on and token.kind == "^" and not is_bracketed:
                 raise self.error(self.next, "e^ab is ambiguous; write e^(a*b) or e^a*b")
@@ -215,13 +236,20 @@ class _Parser:
         name, key = token.text, token.text.lower()
         if name in self.indices:
             return self.indices[name]
-        if name in self.unknowns:
+        if name in self.context.unknowns:
             return self.unknown(token)
+        if name in self.context.definitions:
+            return self.defined(token)
         if name in schedules.CALLS and self.accept("("):
             return schedules.CALLS[name](self, token)
         is_function = key in vocabulary.FUNCTIONS and key not in vocabulary.ALSO_PARAMETERS
-        if self.next.kind in _CLOSING and (is_function or not self.next.after_space):
+        is_called = self.next.kind in _CLOSING and (is_function or not self.next.after_space)
+        if is_called and not self.is_factor_of_bracket(name):
             return self.call(token)
+        if name == "delta" and self.comes("(", "name") and self.tokens[-2].text == str(self.context.time):
+            raise self.error(
+                token, "delta (…) is ambiguous; add * for a product, or drop the space for an impulse"
+            )
         if self.comes("(", "name", ")"):
             raise self.error(token, f"{name} (…) is ambiguous; add * for a product or drop the space")
         if (value := self.names(name)) is not None:
@@ -237,20 +265,46 @@ class _Parser:
         return vocabulary.CONSTANTS[name] if name in vocabulary.CONSTANTS else sympy.Symbol(name)
 
     def unknown(self, token: Token) -> sympy.Expr:
-        function, order = self.unknowns[token.text], 0
+        function, order = self.context.unknowns[token.text], 0
         (time,) = function.args
         while self.accept("'"):
             order += 1
         if order > limits.MAX_MATRIX_SIZE:
             raise self.error(token, f"the order is past the limit of {limits.MAX_MATRIX_SIZE}; lower it")
-        value = sympy.Derivative(function, (time, order))
-        if self.next.after_space or not self.accept("("):
-            return value
-        moment = self.sum()
-        self.expect(")")
+        value = sympy.Derivative(function, (time, order)) if order else function
+        moment = self.moment() if self.at_argument() else time
         if moment == time:
             return value
         return sympy.Subs(value, time, moment) if order else function.func(moment)
+
+    def defined(self, token: Token) -> sympy.Expr:
+        """A bracket after a constant is a factor, unless it holds the time alone."""
+        value, time = self.context.definitions[token.text], self.context.time
+        is_at_time = self.at_argument() and self.comes(self.next.kind, "name", _CLOSING[self.next.kind])
+        is_at_time = is_at_time and self.tokens[-2].text == str(time)
+        if (is_at_time or (self.at_argument() and value.has(time))) and self.moment() != time:
+            raise self.error(token, f"{token.text} is defined at {time} alone; write out its formula here")
+        return value
+
+    def at_argument(self) -> bool:
+        """Whether a bracket follows that is no factor: nobody brackets a lone name or number in a product."""
+        is_lone = self.comes("(", "name", ")") or self.comes("(", "number", ")")
+        return self.comes("[") or is_lone or (self.comes("(") and not self.next.after_space)
+
+    def moment(self) -> sympy.Expr:
+        bracket = self.tokens.pop().kind
+        value = self.bound()
+        self.expect(_CLOSING[bracket])
+        return value
+
+    def bound(self) -> sympy.Expr:
+        """A formula, or an infinity where there is a time to run to it."""
+        is_signed = self.next.kind in ("+", "-")
+        if self.context.time is None or self.tokens[-1 - is_signed].text not in _INFINITIES:
+            return self.sum()
+        value = sympy.Mul(*self.sign(), sympy.oo)
+        self.tokens.pop()
+        return value
 
     def call(self, token: Token) -> sympy.Expr:
         name, key = token.text, token.text.lower()
@@ -261,6 +315,12 @@ class _Parser:
         self.expect(_CLOSING[bracket])
         # Nobody brackets a lone name in a product, and square brackets always make a call.
         is_call = bracket == "[" or (all(map(_is_plain_name, arguments)) and name not in vocabulary.CONSTANTS)
+        time = self.context.time
+        if time is not None and time.is_integer and name in _SEQUENCE_LETTERS and name != str(time):
+            is_call = is_call or (arguments[0] - time).is_Integer
+        is_own = is_call and (bracket == "[" or self.context.is_square_matrix)
+        if name == "delta" and len(arguments) == 1 and not is_own:
+            return self.impulse(token, arguments[0])
         if key == "gamma" and token.is_letter and not (name == "Gamma" and arguments[0].is_Number):
             raise self.error(
                 token,
@@ -274,8 +334,27 @@ class _Parser:
             raise self.error(token, f"{name} is not a known function here; write the value that it gives")
         elif is_call:
             return self.build(token, bounded.call, sympy.Function(name), arguments)
+        step = ", or Heaviside(…) for a step" * (name in _STEP_LETTERS)
         raise self.error(
-            token, f"{name}(…) is ambiguous; write {name}*(…) for a product or {name}[…] for a function"
+            token, f"{name}(…) is ambiguous; write {name}*(…) for a product or {name}[…] for a function{step}"
+        )
+
+    def is_factor_of_bracket(self, name: str) -> bool:
+        """Whether this is a product such as k(T - T0): in a linear equation an unknown has no function."""
+        is_letter = len(name.partition("_")[0].rstrip("0123456789")) == 1 or name in vocabulary.GREEK.values()
+        if not (self.context.unknowns and self.comes("(") and is_letter) or name in _FUNCTION_LETTERS:
+            return False
+        inside = self.tokens[-schedules.length_before(self, (")", ","), skipped=1) - 1 : -1]
+        has_unknown = any(token.text in self.context.unknowns for token in inside)
+        return has_unknown and any(token.kind in ("+", "-") for token in inside)
+
+    def impulse(self, token: Token, inside: sympy.Expr) -> sympy.Expr:
+        if self.context.time is not None and inside.has(self.context.time):
+            return self.build(token, bounded.call, sympy.DiracDelta, [inside])
+        raise self.error(
+            token,
+            "delta(…) is ambiguous; write DiracDelta(…) for an impulse, "
+            "delta[…] for a function of your own, or delta*(…) for a product",
         )
 
     def call_without_brackets(self, token: Token) -> sympy.Expr:

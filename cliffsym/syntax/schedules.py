@@ -1,7 +1,7 @@
-"""The two calls whose arguments are more than formulas: `Piecewise`, and a finite `Sum`."""
+"""The two calls whose arguments are more than formulas: `Piecewise`, and `Sum`."""
 
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any, Protocol
 
 import sympy
@@ -9,6 +9,7 @@ import sympy
 from cliffsym.errors import InputError
 from cliffsym.limits import MAX_EXPRESSION_LENGTH, MAX_NESTING
 from cliffsym.syntax import bounded_arithmetic as bounded
+from cliffsym.syntax.context import Context
 from cliffsym.syntax.tokens import Token
 
 _COMPARISONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
@@ -22,6 +23,7 @@ class Parser(Protocol):
 
     tokens: list[Token]
     indices: dict[str, sympy.Expr]
+    context: Context
     depth: int
     repeated: int
 
@@ -39,6 +41,8 @@ class Parser(Protocol):
     def build(self, token: Token, operation: Callable[..., Any], *operands: Any) -> sympy.Expr: ...
 
     def sum(self) -> sympy.Expr: ...
+
+    def bound(self) -> sympy.Expr: ...
 
 
 def piecewise(parser: Parser, name: Token) -> sympy.Expr:
@@ -59,29 +63,36 @@ def piecewise(parser: Parser, name: Token) -> sympy.Expr:
     return parser.build(name, bounded.checked, whole)
 
 
-def finite_sum(parser: Parser, name: Token) -> sympy.Expr:
-    """Sum(term, (k, first, last)), written out. Each term is read anew, so the limits on input hold."""
-    length = _length_before(parser, (",", ")"))
+def summation(parser: Parser, name: Token) -> sympy.Expr:
+    """Sum(term, (k, first, last)), written out. Each term is read anew, so the limits on input hold.
+
+    In a function of the time the last may be a name or oo. Such a sum stays a `Sum`.
+    """
+    length = length_before(parser, (",", ")"))
     term = parser.tokens[-length - 1 :]
     del parser.tokens[len(parser.tokens) - length :]
     if not parser.comes(",", "(", "name", ","):
         raise parser.error(parser.next, f"an index and its range are due; {_SUM}")
     _, _, index, _ = (parser.tokens.pop() for _ in range(4))
-    first, last = parser.sum(), parser.sum() if parser.accept(",") else sympy.nan
-    if not (first.is_Integer and last.is_Integer and first <= last):
+    first, last = parser.sum(), parser.bound() if parser.accept(",") else sympy.nan
+    is_open = parser.context.time is not None and (last is sympy.oo or bool(last.free_symbols))
+    if not (first.is_Integer and (is_open or (last.is_Integer and first <= last))):
         raise parser.error(index, f"the range is not two whole numbers in rising order; {_SUM}")
     parser.expect(")")
     parser.expect(")")
-    parser.repeated += int(last - first + 1) * (length + 1)
+    parser.repeated += (1 if is_open else int(last - first + 1)) * (length + 1)
     if parser.repeated > MAX_EXPRESSION_LENGTH:
         raise parser.error(name, "the sum is too long to write out; take fewer terms")
+    counter = sympy.Symbol(index.text, integer=True)
     outer, terms = parser.indices, []
-    for value in range(first, last + 1):
-        parser.indices = {**outer, index.text: sympy.Integer(value)}
+    for value in [counter] if is_open else map(sympy.Integer, range(first, last + 1)):
+        parser.indices = {**outer, index.text: value}
         parser.tokens += term
         terms.append(parser.sum())
         parser.expect(",")
     parser.indices = outer
+    if is_open:
+        return parser.build(name, sympy.Sum, terms[0], (counter, first, last))
     return parser.build(name, bounded.combine, sympy.Add, terms)
 
 
@@ -121,18 +132,18 @@ def _comparison(parser: Parser) -> sympy.Basic:
 
 def _is_bracketed_condition(parser: Parser) -> bool:
     """A bracket that opens a formula, as in (t - 1)/2 < 3, is followed by more of the comparison."""
-    length = _length_before(parser, (*_COMPARISONS, "&", "|", ")"))
+    length = length_before(parser, (*_COMPARISONS, "&", "|", ")"))
     return parser.comes("(") and parser.tokens[-length - 1].kind not in _COMPARISONS
 
 
-def _length_before(parser: Parser, kinds: tuple[str, ...]) -> int:
+def length_before(parser: Parser, kinds: tuple[str, ...], skipped: int = 0) -> int:
     """How many tokens come before the first of these kinds outside brackets, or before the end."""
     depth = 0
-    for count, token in enumerate(reversed(parser.tokens)):
+    for count, token in enumerate(islice(reversed(parser.tokens), skipped, None)):
         if depth == 0 and token.kind in kinds:
             return count
         depth += _DEPTHS.get(token.kind, 0)
-    return len(parser.tokens) - 1
+    return len(parser.tokens) - 1 - skipped
 
 
-CALLS = {"Piecewise": piecewise, "Sum": finite_sum}
+CALLS = {"Piecewise": piecewise, "Sum": summation}

@@ -42,9 +42,9 @@ _TOKEN = re.compile(
     |(?P<subscripted>Subscript\[\s*(?:\w+|{_NAMED_CHARACTER})(?:,\s*(?:\w+|{_NAMED_CHARACTER}))+\s*\])
     |(?:(?P<module>np|numpy|sp|sym|sympy|math|cmath)\.)?
      (?P<name>(?:(?:[{_GREEK}]|{_NAMED_CHARACTER})[0-9]*|\\?{_LETTER}(?:{_LETTER}|[0-9])*){_SUBSCRIPTS}
-      |%(?:pi|e|i|gamma|phi)\b|°)
+      |%(?:pi|e|i|gamma|phi)\b|°|∞)
     |(?P<superscript>[⁺⁻]?[{_SUPERSCRIPTS}]+)
-    |(?P<operator>\*\*|//|[<>=]=|[-+*/^()\[\],!√<>≤≥=&|'])
+    |(?P<operator>\*\*|//|[<>=]=|[-+*/^()\[\],!√∧<>≤≥=&|'])
     |(?P<space>\s+)""",
     re.VERBOSE,
 )
@@ -134,4 +134,4 @@ def _name(word: str) -> str:
         word = _CHARACTERS[named[1]] + word[named.end() :]
     if word[0] == "\\" and re.split("[0-9_]", word[1:])[0] not in GREEK.values():
         raise InputError(f"{word[:30]} is not a Greek letter; write it without LaTeX")
-    return "Degree" if word == "°" else canonical_name(word)
+    return {"°": "Degree", "∞": "oo"}.get(word) or canonical_name(word)

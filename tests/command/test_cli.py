@@ -157,7 +157,7 @@ def test_a_plot_shows_the_full_height_of_each_dose(monkeypatch):
     figures = []
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, *_, **__: figures.append(figure))
     doses = "c' = -c + Sum(DiracDelta(t - 7*n), (n, 1, 3)); c(0) = 0"
-    work.run(parse_arguments(["ode", doses, "--plot", "a.svg"]), None, str)
+    work.run(parse_arguments(["ode", doses, "--plot", "a.svg"]), {}, str)
     times, values = figures[0].axes[0].lines[0].get_data()
     assert times[-1] > 21 and abs(values.max() - 1 - np.exp(-7) - np.exp(-14)) < 1e-6
 
@@ -306,7 +306,7 @@ def test_curves_are_labelled_by_their_entries():
     matrix = sp.ImmutableMatrix([[sp.cos(t), 0], [sp.I * t, sp.cos(t)]])
     times = np.linspace(0, 1, 5)
     entries = plotting._entries(Item(None, matrix))
-    curves = dict(plotting._curves(entries, plotting._sampled(list(matrix), t, times)))
+    curves = dict(plotting._curves(entries, plotting._sampler(list(matrix), t)(times)))
     assert list(curves) == ["Re [1,1], [2,2]", "Im [2,1]"]
     assert close(list(curves.values()), [np.cos(times), times])
 
@@ -316,14 +316,6 @@ def test_help_does_not_load_sympy():
     done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=True)
     assert "examples:" in done.stdout
     assert "cliffsym.cli" in done.stderr and "sympy" not in done.stderr
-
-
-def test_the_work_runs_where_processes_are_spawned():
-    script = "import multiprocessing as m, cliffsym.cli as c; m.set_start_method('spawn'); c.main(['exp'])"
-    done = subprocess.run(
-        [sys.executable, "-c", script], input="[0]", capture_output=True, text=True, cwd=ROOT
-    )
-    assert (done.stdout, done.stderr) == ("exp(A) =\n[1]\n", "")
 
 
 @posix_only

@@ -7,13 +7,14 @@ from hypothesis import strategies as st
 
 from cliffsym.errors import InputError
 from cliffsym.reading.equations.reader import read_equations
+from cliffsym.reading.naming import Naming
 
 a, t = sp.symbols("a t")
 x, y, theta = (sp.Function(name)(t) for name in ("x", "y", "theta"))
 
 
-def read(text):
-    return read_equations(text, t, lambda name: None)
+def read(text, variable="t", parameters=(), **options):
+    return read_equations(text, Naming(False, (), (), parameters), variable, **options)
 
 
 @pytest.mark.parametrize(
@@ -43,11 +44,11 @@ def test_conditions_are_those_of_dsolve():
         ("x' + x", "one side"),
         ("x' = 1 = 2", "unexpected"),
         ("(x + y)' = 0; x' = 0", "unexpected"),
-        ("x' = a; a = 2", "--at"),
         ("x' = 1; x(0) = t", "constant"),
         ("x' = 1; x(0) = 1; x(0) = 2", "contradicts"),
         ("dy/dx = y", "--time x"),
         ("y'(x) + y(x) = 0", "--time"),
+        ("x' = a; 2*a = 1", "none of the unknowns"),
         ("d^2x/dt = 0", "orders"),
         ("t' = 1", "--time"),
         ("x" + "'" * 999 + " = 0", "limit"),

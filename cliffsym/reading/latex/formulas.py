@@ -28,6 +28,10 @@ _TWO_READINGS = {
         "may be a derivative or a quotient; name the derivative, or cancel d"
     ),
     r"\^\{\(\w\)\}": "may be a label or a power; write a subscript, or drop the brackets",
+    r"\^\{?\\(?:mathrm|text|textrm)\{[A-Za-z]{2,40}\}\}?(?![^-+=)}\s])"
+    r"|_(?:\w|\{[^{}]{1,40}\})\^(?:[A-MO-Z]|\{(?:[A-MO-Z]|[A-Za-z]{2,40})\})": (
+        r"may be a label or a power; move a label into the subscript, or write a power as {x_1}^{a}"
+    ),
     r"\\sqrt\[\d*[13579]\]\{\s*-[\d. ]+\}": (
         "may be the real or the principal root; move the sign out, or write a power"
     ),
@@ -50,6 +54,7 @@ _SYMBOLS = {
     r"\imath": " i ",
     r"\jmath": " j ",
 }
+_DIFFERENCE = re.compile(r"(?<![\w\\])([Dd])elta +(?=\\?[A-Za-z])")
 _NAME = re.compile(r" *\\?[^\W\d]\w*")
 
 
@@ -57,9 +62,13 @@ def is_blank(latex: str) -> bool:
     return not _SPACE.sub("", _LAYOUT.sub("", latex)).strip()
 
 
-def plain_formula(latex: str) -> str:
-    if len(latex) > MAX_EXPRESSION_LENGTH:
+def check_formula_length(text: str) -> None:
+    if len(text) > MAX_EXPRESSION_LENGTH:
         raise InputError(f"a formula is longer than {MAX_EXPRESSION_LENGTH} characters; name its parts")
+
+
+def plain_formula(latex: str) -> str:
+    check_formula_length(latex)
     latex = _LAYOUT.sub(" ", _SPACE.sub(THIN_SPACE, latex.replace("{,}", ",")))
     latex = re.sub(r"\{\\(?:rm|it|bf) +(\w+) *\}", r"{\\mathrm{\1}}", latex)
     for pattern, problem in _TWO_READINGS.items():
@@ -70,7 +79,9 @@ def plain_formula(latex: str) -> str:
     for token in _TOKEN.findall(latex):
         is_name = token in ("pi", "ln") or (len(token) > 2 and (token in _LETTERS or token in FUNCTIONS))
         tokens += _BARE_FUNCTION.findall(token) if token.isalpha() and not is_name else [token]
-    return _sequence(tokens[::-1], None, 0).strip()
+    formula = _sequence(tokens[::-1], None, 0).strip()
+    # A space after a command means nothing, so \Delta t is what Δt is.
+    return _DIFFERENCE.sub(lambda match: "Δ" if match[1] == "D" else "δ", formula)
 
 
 def _repeating_decimal(match: re.Match[str]) -> str:

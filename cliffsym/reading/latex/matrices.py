@@ -18,20 +18,21 @@ _WORD = re.compile(
     r"(?<![\\A-Za-z{])(?:[A-Za-z]{3,}|is|be|of|by|to|as|if|If|So|so)(?![A-Za-z])|\\text\w*\{.*\s\}"
 )
 _DECORATION = re.compile(
-    r"\\(?:begin|end)\{(?:equation|align|displaymath|gather)\*?\}|\\label\{[^{}]*\}"
+    r"\\(?:begin|end)\{(?:equation|align|displaymath|gather)\*?\}|\\(?:label|tag)\{[^{}]*\}"
     r"|\\(?:left|right)(?:[.()\[\]]|\\[{}])|\\displaystyle|\\[][(),;! ]|[$&]"
 )
 _ROW_END = re.compile(r"\\\\\*?(?:\s*\[[-\d. ]+(?:pt|em|ex|mm|cm|in)\])?|\\cr\b")
 
 
 def is_latex(text: str) -> bool:
-    return bool(re.search(r"\\begin *\{", text))
+    return bool(re.search(r"\\(?:begin|p?matrix) *\{", text))
 
 
 def latex_rows(text: str, decimal: str | None, notes: list[str]) -> list[list[str]]:
     """The entries of the one matrix environment in the text, times any factor in front of it."""
     text = re.sub(r"(?m)(\\.)|%.*|^ *```.*", lambda match: match[1] or "", text)
     text = _MAXIMA_SWITCH.sub(r"\1", re.sub(r"(\\begin|\\end) +\{", r"\1{", text))
+    text = _without_group(_as_environment(text))
     begin = _BEGIN.search(text)
     if begin is None:
         raise InputError("the LaTeX holds no matrix; use pmatrix, bmatrix, matrix or array")
@@ -58,6 +59,29 @@ def latex_rows(text: str, decimal: str | None, notes: list[str]) -> list[list[st
     return [[f"({factor})*({cell})" for cell in cells] for cells in rows] if factor else rows
 
 
+def _as_environment(text: str) -> str:
+    """Plain TeX's \\pmatrix{…} as LaTeX has it."""
+    command = re.search(r"\\p?matrix *\{", text)
+    if command is None:
+        return text
+    depth = 1
+    for brace in re.finditer(r"\\.|[{}]", text[command.end() :]):
+        depth += (brace[0] == "{") - (brace[0] == "}")
+        if not depth:
+            body, after = text[command.end() :][: brace.start()], text[command.end() + brace.end() :]
+            return rf"{text[: command.start()]}\begin{{pmatrix}}{body}\end{{pmatrix}}{after}"
+    raise InputError("the LaTeX matrix does not end; add }")
+
+
+def _without_group(text: str) -> str:
+    """Without the braces that Maple and MathType put around the matrix."""
+    opened = re.search(r"\{\s*(?=\\begin\{(?:array|\w*matrix))", text)
+    closed = re.search(r"(\\end\{(?:array|\w*matrix\*?)\})\s*\}", text)
+    if not (opened and closed and opened.end() < closed.start()) or text[: opened.start()].endswith("\\"):
+        return text
+    return text[: opened.start()] + text[opened.end() : closed.end(1)] + text[closed.end() :]
+
+
 def _without_prose(before: str, after: str, notes: list[str]) -> tuple[str, str]:
     """What stands before and after the matrix, within the same formula."""
     *earlier, inside = _MATH_SWITCH.split(before)
@@ -78,6 +102,10 @@ def _factor(before: str) -> str:
     if word := _WORD.search(before[-1000:]):
         raise InputError(
             f"{word[0][:30]!r} before the matrix may be prose or a factor; remove it, or space its letters"
+        )
+    if label := re.fullmatch(r"\s*(\([\d.]+\))[\s$]*", before):
+        raise InputError(
+            f"{label[1][:30]} may be the equation's number or a factor; remove it, or its brackets"
         )
     outside = re.sub(r"(?:\\left[(\[]|\\\[|\\\()\s*$", "", before)
     factor = plain_formula(_DECORATION.sub(" ", outside)).removesuffix("*")
