@@ -2,7 +2,7 @@
 
 import importlib.util
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import sympy
@@ -10,6 +10,7 @@ from sympy import Expr
 
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.command.inputs import Inputs
+from cliffsym.command.sampling import resolved
 from cliffsym.errors import CliffsymError, InputError
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.reading.equations.reader import Equations
@@ -19,7 +20,6 @@ from cliffsym.writing.report import Item, Report, distinct_parts, scalars_of
 
 _DEFAULT_STOP = 10.0
 _PAST_LAST_SWITCH = 1.5
-_POINTS = 2001
 _LEGEND_ROWS = 16
 _MAX_LABELLED = 3 * _LEGEND_ROWS
 _LINE_STYLES = ("-", "--", "-.", ":")
@@ -45,6 +45,7 @@ def check_plottable(inputs: Inputs) -> None:
 def picture(report: Report, path: str, span: Sequence[float] | None) -> bytes:
     """The plot of the report's items, in the format that the path's ending names."""
     import numpy
+    from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     entries = [entry for item in report.items for entry in _entries(item)]
@@ -55,15 +56,8 @@ def picture(report: Report, path: str, span: Sequence[float] | None) -> bytes:
         )
     switches = _switches(scalars, report.time)
     start, stop = span or (0.0, max([_DEFAULT_STOP, *(_PAST_LAST_SWITCH * moment for moment in switches)]))
-    # A point on either side of a switch makes a jump upright, and shows its full height.
-    beside = numpy.add.outer(switches, numpy.array([-1e-9, 1e-9]) * (stop - start)).ravel()
-    times = numpy.union1d(numpy.linspace(start, stop, _POINTS), beside[(start < beside) & (beside < stop)])
     with numpy.errstate(all="ignore"):
-        values = _sampled(scalars, report.time, times)
-    if not numpy.isfinite(values).all():
-        raise InputError(
-            "the values overflow or are undefined at some of these times; choose another --range"
-        )
+        times, values = resolved(_sampler(scalars, report.time), start, stop, switches)
     figure = Figure(figsize=(8, 4.5), layout="constrained")
     axes = figure.subplots()
     curves = _curves(entries, values)
@@ -80,7 +74,9 @@ def picture(report: Report, path: str, span: Sequence[float] | None) -> bytes:
         for text in legend.get_texts():
             text.set_parse_math(False)
     stream = io.BytesIO()
-    figure.savefig(stream, format=path.rpartition(".")[2].lower(), dpi=150)
+    # The renderer gives up on one path of very many strokes.
+    with rc_context({"agg.path.chunksize": 2000}):
+        figure.savefig(stream, format=path.rpartition(".")[2].lower(), dpi=150)
     return stream.getvalue()
 
 
@@ -106,14 +102,18 @@ def _switches(scalars: list[Expr], time: Any) -> list[float]:
     return sorted({float(moment) for moment in moments if moment.is_number and moment.is_real})
 
 
-def _sampled(scalars: list[Expr], time: Any, times: Any) -> Any:
-    """A row for each time. The code that runs holds none of the user's text: its one symbol is renamed."""
+def _sampler(scalars: list[Expr], time: Any) -> Callable[[Any], Any]:
+    """It gives a row for each time. The code holds none of the user's text: its one symbol is renamed."""
     t = sympy.Symbol("t", **time.assumptions0)
     function = as_function(sympy.ImmutableMatrix(scalars).xreplace({time: t}), t)
-    try:
-        return function(times).reshape(len(times), -1)
-    except ImportError as error:
-        raise CliffsymError(f"this plot needs {error.name}; install it with pip") from None
+
+    def rows_at(times: Any) -> Any:
+        try:
+            return function(times).reshape(len(times), -1)
+        except ImportError as error:
+            raise CliffsymError(f"this plot needs {error.name}; install it with pip") from None
+
+    return rows_at
 
 
 def _curves(entries: list[tuple[str, Expr]], values: Any) -> list[tuple[str, Any]]:
