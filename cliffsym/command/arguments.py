@@ -16,6 +16,7 @@ from cliffsym.writing.format_names import FORMATS
 _FUNCTIONS = ("exp", "log", "sqrt", "power")
 OF_MULTIVECTORS = (*_FUNCTIONS, "inverse", "minpoly", "gamma")
 EXPONENTIALS = ("exp", "ode", "discretize")
+SYSTEMS = ("ode", "recurrence")
 CODE_FORMATS = ("python", "c")
 _MATRIX = "the matrix in brackets or LaTeX, a file, or - for standard input"
 _ABSENT = ("matrix", "time", "plot", "range", "explain", "piecewise", "uniform", "name", "arguments")

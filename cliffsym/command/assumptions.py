@@ -1,12 +1,12 @@
 """The conditions of an answer that takes no more for granted than that its formulas are defined."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy
 from sympy import Expr
 
-from cliffsym.formulas.conditions import as_inequalities, in_order
+from cliffsym.formulas.conditions import as_inequalities, in_order, open_factors
 from cliffsym.writing.report import scalars_of
 from cliffsym.writing.sharing import integration_variables
 
@@ -28,6 +28,19 @@ def nonzero_denominators(answers: Iterable[Any], time: Expr | None = None) -> li
             if base.free_symbols and base.free_symbols.isdisjoint(moving) and not _is_safe(base)
         )
     )
+
+
+def with_defined_input(conditions: Sequence[Any], given: Iterable[Any], time: Expr | None) -> list[Any]:
+    """The conditions, and after them those that the input itself needs, as a time of 1/w does."""
+    stated = {
+        factor
+        for condition in conditions
+        if isinstance(condition, sympy.Ne)
+        for factor in (condition.lhs, -condition.lhs)
+    }
+    bases = (relation.lhs for relation in nonzero_denominators(given, time) if relation.lhs not in stated)
+    factors = {factor for base in bases for factor in open_factors(base, False)}
+    return [*conditions, *as_inequalities(in_order(factors - stated))]
 
 
 def _is_safe(base: Expr) -> bool:

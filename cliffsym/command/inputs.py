@@ -12,7 +12,7 @@ from sympy import Expr
 from cliffsym.algebras.algebra import Algebra
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.algebras.parsing import ambiguity, parse_multivector
-from cliffsym.command.arguments import OF_MULTIVECTORS
+from cliffsym.command.arguments import OF_MULTIVECTORS, SYSTEMS
 from cliffsym.command.echo import equations_as_read, matrix_as_read
 from cliffsym.command.sources import BESIDE, File
 from cliffsym.errors import InputError, UndefinedError
@@ -36,7 +36,6 @@ _MARK_OF_TEXT = re.compile(r"[\[{(<,;\n]")
 _FILE_NAME = re.compile(r".*\.(csv|tsv|txt|json|tex|dat|ode|xlsx?|np[yz]|mat)(:\w+)?", re.IGNORECASE)
 _LONE_E = re.compile(r"(?<![\w.])[eE]\b(?!\s*(?:\^|\*\*))")
 _BLADE = re.compile(r"\be\d")
-_SYSTEMS = ("ode", "recurrence")
 
 
 @dataclass(frozen=True)
@@ -79,10 +78,7 @@ class Inputs:
         if not isinstance(part, Expr) or part.is_Matrix:
             return part.applyfunc(lambda value: self.at_values(value, keeping))
         values = {key: new for key, new in self.values.items() if key != keeping}
-        try:
-            check_values(exact(part), values)
-        except InputError as error:
-            raise InputError(f"{str(part)[:60]} at these values: {error}") from None
+        _check_at(part, values)
         result = substituted(exact(part), values)
         if result.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             raise UndefinedError(f"{str(part)[:60]} is not defined at these values; choose others")
@@ -93,11 +89,11 @@ def read_inputs(options: Namespace, files: Mapping[str, File]) -> Inputs:
     reader = _Reader(options, files)
     algebra = reader.algebra()
     subject: Any
-    if options.command in _SYSTEMS and options.x0 is None:
+    if options.command in SYSTEMS and options.x0 is None:
         subject = reader.equations(options.matrix)
         time = subject.time
     else:
-        if options.command in _SYSTEMS:
+        if options.command in SYSTEMS:
             reader.name_variable()
         subject, algebra = _subject(reader, options, algebra)
     beside = {
@@ -116,7 +112,20 @@ def read_inputs(options: Namespace, files: Mapping[str, File]) -> Inputs:
     reader.check_declared()
     if isinstance(subject, QuaternionMatrix) and (clash := sorted(UNITS.keys() & reader.symbols.keys())):
         raise InputError(f"{clash[0]} would be both a quaternion unit and a parameter; rename the parameter")
-    return Inputs(subject, time, beside, algebra, values, tuple(reader.remarks), tuple(reader.readings))
+    inputs = Inputs(subject, time, beside, algebra, values, tuple(reader.remarks), tuple(reader.readings))
+    for scalar in inputs.scalars if values else ():
+        _check_at(scalar, values)
+    return inputs
+
+
+def _check_at(value: Expr, values: Mapping[Expr, Expr]) -> None:
+    """Values may name each other, as in a=b^2,b=3."""
+    result, exacts = exact(value), {key: exact(new) for key, new in values.items()}
+    try:
+        for _ in values:
+            result = check_values(result, exacts)
+    except InputError as error:
+        raise InputError(f"{str(value)[:60]} at these values: {error}") from None
 
 
 def _subject(reader: "_Reader", options: Namespace, algebra: Algebra | None) -> tuple[Any, Algebra | None]:

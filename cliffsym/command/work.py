@@ -8,7 +8,8 @@ from typing import Any
 from cliffsym.answers.answer import Form
 from cliffsym.command.algebra_report import algebra_report
 from cliffsym.command.answers import ANSWERS
-from cliffsym.command.arguments import CODE_FORMATS, EXPONENTIALS
+from cliffsym.command.arguments import CODE_FORMATS, EXPONENTIALS, SYSTEMS
+from cliffsym.command.assumptions import with_defined_input
 from cliffsym.command.catalogue import COMMANDS
 from cliffsym.command.inputs import read_inputs
 from cliffsym.command.plotting import check_plottable, picture
@@ -41,6 +42,9 @@ def run(options: Namespace, files: Mapping[str, File], announce: Callable[[str],
             check_plottable(inputs)
         request = Request(inputs, options, _form(options), announce)
         report = ANSWERS[options.command](request)
+        if request.form is Form.GENERIC:
+            moving = inputs.time if options.command in SYSTEMS else None
+            report = replace(report, conditions=with_defined_input(report.conditions, request.given, moving))
         if options.plot:
             plain = Namespace(**vars(options) | {"format": "text", "explain": False})
             accurate = ANSWERS[options.command](Request(inputs, plain, Form.UNIFORM, announce))

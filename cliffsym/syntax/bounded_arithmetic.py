@@ -14,6 +14,7 @@ from cliffsym.errors import InputError
 from cliffsym.limits import (
     MAX_ARGUMENT_DEGREE,
     MAX_ARGUMENT_TERMS,
+    MAX_COMPUTED_DIGITS,
     MAX_DIGITS,
     MAX_EXPONENT,
     MAX_EXPRESSION_LENGTH,
@@ -102,7 +103,10 @@ def check_values(value: sympy.Expr, values: Mapping[sympy.Expr, sympy.Expr]) -> 
         return values.get(value, value)
     parts = [check_values(part, values) for part in value.args]
     if value.is_Pow and parts[1].is_number and parts[0] not in (0, 1, -1):
-        (check_growth if parts[0].is_number else _check_power)(*parts)
+        if not parts[0].is_number:
+            _check_power(*parts)
+        elif max(_largest_digits(parts[0]), 0.1) * _size(parts[1]) > MAX_COMPUTED_DIGITS:
+            raise InputError(f"a power has more than {MAX_COMPUTED_DIGITS} digits; choose smaller values")
     elif isinstance(value, sympy.exp):
         check_logarithms(parts[0])
     elif isinstance(value, _COSTLY):

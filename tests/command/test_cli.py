@@ -232,6 +232,23 @@ def test_conditions_are_always_shown(run, format, stream, condition):
 
 
 @pytest.mark.parametrize(
+    "line", ["exp [1] --time 1/w", "power [2] 1/w", "discretize [-1] --step 1/w", "ode [1] --x0 [1/w]"]
+)
+def test_the_conditions_cover_every_argument(run, line):
+    assert run(line)[1].endswith("Valid where w != 0.\n")
+
+
+def test_equations_and_latex_are_shown_as_read(run):
+    assert run(r"ode '\dot x = -kx'")[1].startswith("Read as equations for x(t):\n    x' = -k*x\n\nx(t) =")
+    assert run(r"exp '\pmatrix{ab}'")[1].startswith("Read the matrix as:\n    [a*b]\n\n")
+
+
+def test_an_impulse_at_0_counts_though_the_time_is_positive(run):
+    for system in ["[-1] --x0 [0] --forcing [δ(t)]", '"x\' = -x + δ(t); x(0) = 0"']:
+        assert "exp(-1)" in run(f"ode {system} --positive t --at t=1")[1]
+
+
+@pytest.mark.parametrize(
     ("line", "status", "message"),
     [
         ("", 2, "COMMAND"),
@@ -247,6 +264,11 @@ def test_conditions_are_always_shown(run, format, stream, condition):
         ("exp '[1 2]'", 1, "square"),
         ("exp '[1 2; 3 4+]'", 1, "row 2, column 2"),
         ("exp [9^9^9^9]", 1, "digits"),
+        ("exp [a^n] --at a=9,n=10^9", 1, "digits"),
+        ("exp [a^n] --at n=10^9", 1, "exponent"),
+        ("exp [factorial(n)] --at n=10^9", 1, "limit"),
+        ("ode [0] --x0 [0] --forcing [sin(wt)]", 1, "w*t"),
+        ("exp [a] --arguments a", 2, "python or c"),
         ("exp [a] --at b=1", 1, "the parameters are: a"),
         ("exp [a] --at a", 1, "NAME=VALUE"),
         ("exp [a] --at a=1,a=2", 1, "two values"),
