@@ -84,8 +84,8 @@ class SpecialValue(StandIn, Binder, Analytic):
     def _eval_as_leading_term(self, x: Expr, logx: Any = None, cdir: int = 0) -> Expr:
         return self.general.as_leading_term(x, logx=logx, cdir=cdir)
 
-    def _eval_rewrite_as_tractable(self, written: Expr, *_: Any, **__: Any) -> Expr:
-        return written
+    def _eval_rewrite_as_tractable(self, *_: Any, **hints: Any) -> Expr:
+        return self.written.rewrite("tractable", **hints)
 
     def _eval_simplify(self, **options: Any) -> Expr:
         return SpecialValue(sympy.simplify(self.written, **options), self.general)

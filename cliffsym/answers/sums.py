@@ -69,6 +69,8 @@ class RootSum(SumOverRoots):
 
     def at_special_values(self, values: Mapping[Expr, Expr], put: Put) -> Expr | None:
         """By residues, where roots come to coincide."""
+        if S.Infinity in values.values():
+            return super().at_special_values(values, put)
         is_renaming = len({new for new in values.values() if new.is_Dummy}) == len(values)
         if is_renaming or not self._becomes_singular(lambda part: put(part, values)):
             return None
@@ -239,7 +241,9 @@ class UniformSum(SumOfModes):
     def _eval_simplify(self, **options: Any) -> Expr:
         return self.doit() if options.get("doit", True) else self
 
-    def _eval_rewrite_as_tractable(self, *_: Any, **__: Any) -> Expr:
+    def _eval_rewrite_as_tractable(self, *_: Any, limitvar: Expr | None = None, **__: Any) -> Expr:
+        if limitvar is not None and self.has(limitvar) and self.final_value(limitvar) is not S.NaN:
+            raise sympy.PoleError("this turns `limit` from series, where signs are open, to the final value")
         return self.generic().rewrite("tractable")
 
 

@@ -17,7 +17,7 @@ from cliffsym.explanation.inputs import MatrixInput, MultivectorInput, as_input
 from cliffsym.explanation.steps import steps_of
 from cliffsym.explanation.verification import are_equal, solves_initial_value_problem
 from cliffsym.expressions.bound_variables import X
-from cliffsym.formulas.conditions import as_inequalities
+from cliffsym.formulas.conditions import as_inequalities, in_order, open_poles
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, as_function, function_from
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
@@ -161,7 +161,7 @@ class Derivation:
 
         A long discriminant stays unexpanded until `doit`, `expand` or a substitution asks for it.
         """
-        return as_inequalities(self._answer.nonzero())
+        return as_inequalities(in_order([*self._answer.nonzero(), *open_poles([self._function.given])]))
 
     def at(self, values: Mapping[Any, Scalar]) -> Matrix | Multivector[Algebra]:
         """The exact answer at these values of any of the symbols, whether or not the conditions hold.

@@ -23,10 +23,9 @@ from cliffsym.rings.conversion import normalized
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.runtime import roots as runtime
 from cliffsym.scalars.user_values import exact
-from cliffsym.sympy_internals.binders import Binder
 
 
-class SumOfResidues(Binder, Analytic, Integrable):
+class SumOfResidues(Integrable, Analytic):
     """The base of `ResidueSum`: its calculus and its printed forms."""
 
     @property
@@ -79,6 +78,10 @@ class SumOfResidues(Binder, Analytic, Integrable):
 
     def is_time(self, symbol: Expr) -> bool:
         return self.exponent is not None and not any(part.has(symbol) for part in self.parts[2:4])
+
+    def has_open_roots(self) -> bool:
+        *_, bottom, r = self.parts
+        return any(degree_of(f, r) > 1 and f.free_symbols != {r} for f in factors_of(bottom, r)[1])
 
     def antiderivative(self, time: Expr, factor: Expr = S.One) -> Expr | None:
         """The integral of an exponential has one more root, at 0. It vanishes where the exponent does."""

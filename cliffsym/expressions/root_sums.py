@@ -24,7 +24,7 @@ from cliffsym.rings.symmetric_functions import is_rational_in, rational_sum
 from cliffsym.runtime import root_guards
 from cliffsym.scalars.balls import NO_VALUE, approximate, ball
 from cliffsym.scalars.user_values import NOT_FINITE
-from cliffsym.sympy_internals.binders import Binder, also_from_args, written_args
+from cliffsym.sympy_internals.binders import also_from_args, written_args
 
 _MIRROR_SYMMETRIC = (sympy.exp, sympy.sin, sympy.cos, sympy.tan, sympy.sinh, sympy.cosh, sympy.tanh)
 
@@ -37,7 +37,7 @@ def _holds_infinity(value: sympy.Basic) -> bool:
     return not set(NOT_FINITE).isdisjoint(map(type, parts))
 
 
-class SumOverRoots(Binder, Analytic, Integrable, sympy.RootSum):
+class SumOverRoots(Integrable, Analytic, sympy.RootSum):
     """The base of `RootSum`: its calculus, its numerical value and its printed forms."""
 
     @also_from_args
@@ -91,6 +91,9 @@ class SumOverRoots(Binder, Analytic, Integrable, sympy.RootSum):
         """Whether the roots stay in place as the symbol varies."""
         return not self.expr.has(symbol)
 
+    def has_open_roots(self) -> bool:
+        return self.expr.free_symbols != {self.variable}
+
     def antiderivative(self, time: Expr, factor: Expr = S.One) -> Expr | None:
         if factor.has(time) and exponential_terms(factor, time) is None:
             return None
@@ -131,8 +134,10 @@ class SumOverRoots(Binder, Analytic, Integrable, sympy.RootSum):
             *(with_opaque_numbers(self.fun(root)) for root in numbered_roots(self.expr, self.variable))
         )
 
-    def _eval_rewrite_as_tractable(self, *_: Any, **__: Any) -> Expr | None:
+    def _eval_rewrite_as_tractable(self, *_: Any, limitvar: Expr | None = None, **__: Any) -> Expr | None:
         """sympy's limits need real exponentials and waves."""
+        if limitvar is not None and self.has(limitvar) and self.has_open_roots():
+            raise sympy.PoleError("the roots are not known; `limit` may still find the final value")
         if self.expr.free_symbols != {self.variable} or is_complex(self.expr):
             return None
         terms = []

@@ -93,7 +93,7 @@ class SumOfModes(SumOfResidues):
         The time gets a factor 1.0, by which the sum still turns into a float with the last value.
         """
         if not any(new.has(sympy.Float) for new in given.values()):
-            return None
+            return super().at_special_values(given, put)
         values = {old: exact(new) for old, new in given.items()}
         top, bottom, time = (put(part, values) for part in (self.top, self.bottom, self.time))
         if (top, bottom, time) == (self.top, self.bottom, self.time):

@@ -37,9 +37,10 @@ class Conditions:
         """What keeps the input itself finite: its entries, the time, and the parameters of f."""
         fractions = self._form.fractions
         given = [self._form.function.given, *fractions.domain.values[1:]]
-        poles = [part for value in given if value.args for part in singular_where_zero(value)]
-        poles = [part for part in poles if part.free_symbols and not part.has(X)]
-        return self._open([*fractions.table.term(fractions.own_denominator).powers, *poles])
+        return [
+            *self._open(fractions.table.term(fractions.own_denominator).powers),
+            *open_poles(given, fractions.domain.real_symbols),
+        ]
 
     def of_component(self, component: ComponentFormula) -> list[Expr]:
         """The gaps between eigenvalues that the component divides by, and the singularities of f.
@@ -104,6 +105,12 @@ class Conditions:
         return [
             part for value in values for part in open_factors(value, self._form.fractions.domain.real_symbols)
         ]
+
+
+def open_poles(values: Iterable[Expr], real_symbols: bool = False) -> list[Expr]:
+    """What must not be zero for the values to be finite. f's argument is not a parameter."""
+    poles = (pole for value in values if value.args for pole in singular_where_zero(value))
+    return [f for p in poles if p.free_symbols and not p.has(X) for f in open_factors(p, real_symbols)]
 
 
 def in_order(values: Iterable[Expr]) -> list[Expr]:

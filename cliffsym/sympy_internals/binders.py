@@ -126,7 +126,9 @@ class Binder(Expr):
             return value, value is not self
         outer = {old: new for old, new in rule.items() if not self._holds_bound(old)}
         names = {old: rule[old] for old in self.bound if isinstance(rule.get(old), sympy.Symbol)}
-        values = {old: sympy.sympify(rule[old], strict=True) for old in self.free_symbols & rule.keys()}
+        present = {old for old in outer if not isinstance(old, sympy.Symbol) and old in self.args}
+        present |= self.free_symbols
+        values = {old: sympy.sympify(rule[old], strict=True) for old in present & rule.keys()}
         value = self._with(outer, values, lambda part, own: part.xreplace(outer | names | own))
         return value, value is not self
 

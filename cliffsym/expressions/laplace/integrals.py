@@ -4,16 +4,22 @@ sympy's `integrate` asks only the whole integrand whether it knows its integral,
 integrates a product. So a product that holds such a sum and its time is of a class that does know.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import sympy
 from sympy import Expr, S
 from sympy.concrete.expr_with_limits import AddWithLimits
 
+from cliffsym.errors import UndecidedError
 from cliffsym.expressions.bound_variables import as_integral
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.single_roots import Root
+from cliffsym.rings.conversion import normalized
+from cliffsym.rings.hurwitz import decay_conditions
+from cliffsym.scalars.user_values import exact
+from cliffsym.sympy_internals.binders import Binder, Put
 from cliffsym.sympy_internals.constructor_hook import HookedOperation
 
 
@@ -22,16 +28,18 @@ def are_left_of(polynomial: Expr, variable: Expr, edge: Expr) -> Any:
     *lower, leading = unexpanded_coefficients(polynomial, variable)
     if len(lower) == 1:
         return sympy.re(edge) > sympy.re(-lower[0] / leading)
-    if len(lower) == 2 and edge.is_nonnegative and all((c / leading).is_positive for c in lower):
-        return S.true
+    shifted = [
+        c / leading for c in unexpanded_coefficients(polynomial.subs(variable, variable + edge), variable)
+    ]
+    if edge.is_real and all(c.is_real for c in shifted):
+        with suppress(UndecidedError):
+            return sympy.And(*decay_conditions([[*map(exact, shifted)]], discrete=False))
     last = Root(polynomial, variable, len(lower) - 1)
     return sympy.re(edge) > sympy.re(last, evaluate=False)
 
 
-class Integrable(Expr):
-    """A sum of exponentials that sympy can integrate over time."""
-
-    __slots__ = ()
+class Integrable(Binder):
+    """A sum of exponentials that sympy can integrate over time, and follow to its final value."""
 
     def is_time(self, symbol: Expr) -> bool:
         """Whether the symbol is in an exponent at most, so that no value of it is special."""
@@ -44,6 +52,27 @@ class Integrable(Expr):
     def integral_for_ever(self, time: Expr, factor: Expr) -> tuple[Expr, Any] | None:
         """The integral of the factor times the sum from 0 to infinity, and where it converges."""
         raise NotImplementedError
+
+    def has_open_roots(self) -> bool:
+        """Whether parameters decide which roots are real, so that sympy can't follow the modes one by one."""
+        raise NotImplementedError
+
+    def final_value(self, time: Expr) -> Expr:
+        """The limit at infinity, where the slope provably decays; else nan."""
+        slope = self.diff(time) if self.has_open_roots() and self.is_time(time) else None
+        found = slope.integral_for_ever(time, S.One) if isinstance(slope, Integrable) else None
+        if found is None or found[1] is not S.true:
+            return S.NaN
+        return normalized({0: self.subs(time, 0) + found[0]}).get(0, S.Zero)
+
+    def at_special_values(self, values: Mapping[Expr, Expr], put: Put) -> Expr | None:
+        """`limit` ends by putting in the limit of each free part, which is infinite for the time."""
+        (old, new), *others = values.items()
+        if others or new is not S.Infinity or not self.has_open_roots():
+            return None
+        time = sympy.Dummy(real=True)
+        total = self.xreplace({old: time})
+        return total.final_value(time) if isinstance(total, Integrable) else None
 
     def _eval_Integral(self, *limits: Any, **options: Any) -> Expr:
         return _integral(self, self, S.One, limits, options)
