@@ -12,6 +12,8 @@ from sympy.functions.elementary.hyperbolic import InverseHyperbolicFunction
 from sympy.functions.elementary.trigonometric import InverseTrigonometricFunction
 
 from cliffsym.rings.oracle import is_nonzero_constant, is_real, is_zero
+from cliffsym.rings.symmetric_functions import coefficients_of
+from cliffsym.sympy_internals.binders import Binder
 
 MANY_VALUED = (sympy.log, sympy.LambertW, InverseTrigonometricFunction, InverseHyperbolicFunction)
 
@@ -79,8 +81,17 @@ class _RealArguments:
             parts = tuple(map(self, value.args))
             if isinstance(value, MANY_VALUED) or (value.is_Pow and not value.exp.is_integer):
                 parts = _written_as_real(parts[0]), *parts[1:]
-            self._known[value] = value if parts == value.args else value.func(*parts)
+            written = value if parts == value.args else value.func(*parts)
+            is_sum = isinstance(written, Binder) and isinstance(written, sympy.RootSum)
+            self._known[value] = _over_real_polynomial(written) if is_sum else written
         return self._known[value]
+
+
+def _over_real_polynomial(total: Any) -> Expr:
+    r, given = total.variable, coefficients_of(total.expr, total.variable)
+    if (real := [*map(_written_as_real, given)]) == [*given]:
+        return total
+    return total.func(sympy.Add(*(c * r**power for power, c in enumerate(real))), total.fun, r)
 
 
 def _written_as_real(value: Expr) -> Expr:
@@ -103,6 +114,6 @@ def _real_part(value: Expr) -> Expr:
     for term in sympy.Add.make_args(value):
         real, others = sympy.sift(sympy.Mul.make_args(term), lambda f: bool(f.is_extended_real), binary=True)
         rest = sympy.powsimp(sympy.Mul(*others))
-        is_short = isinstance(rest, sympy.exp) or rest.is_number
+        is_short = all(isinstance(f, sympy.exp) or f.is_number for f in sympy.Mul.make_args(rest))
         parts.append(sympy.Mul(*real) * sympy.re(rest, evaluate=is_short))
     return sympy.Add(*parts)

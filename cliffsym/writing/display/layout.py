@@ -19,7 +19,7 @@ from cliffsym.writing.display.fitting import Rows, narrowed
 from cliffsym.writing.display.frequencies import with_named_radicals
 from cliffsym.writing.display.glossary import Glossary
 from cliffsym.writing.display.named_roots import variable_for, with_named_roots
-from cliffsym.writing.display.notation import Linear, Product, in_powers
+from cliffsym.writing.display.notation import FactoredPolynomial, Linear, in_powers
 from cliffsym.writing.display.switches import with_lags, with_one_kind_of_step
 from cliffsym.writing.report import Factored, Report, in_rows, names_used, scalars_of
 from cliffsym.writing.sharing import rewritten
@@ -185,5 +185,5 @@ def _expression(value: Any, scalars: Iterator[Expr]) -> Expr:
         return in_powers([S.One if is_monic else leading, *others], value.gen)
     if isinstance(value, Factored):
         parts = [part for f, power in value.factors for part in (_expression(f, scalars), S(power))]
-        return parts[0] if parts[1:] == [1] else Product(*parts)
+        return parts[0] if parts[1:] == [1] else FactoredPolynomial(*parts)
     return next(scalars)

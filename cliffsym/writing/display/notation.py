@@ -143,7 +143,7 @@ def roots_apart(*polynomials: Expr) -> Phrase:
     return Phrase(words, *polynomials)
 
 
-class Product(Expr):
+class FactoredPolynomial(Expr):
     """Sums and their powers in turn, multiplied in the order given."""
 
     is_commutative = False
