@@ -9,7 +9,7 @@ from typing import Protocol
 
 from sympy import Expr
 
-from cliffsym.answers.numerical_inputs import Operator
+from cliffsym.answers.numerical_inputs import MatrixOperator, Operator
 from cliffsym.answers.piecewise import piecewise_values
 from cliffsym.answers.real_results import check_real
 from cliffsym.answers.self_check import check_answer, has_branches
@@ -20,6 +20,7 @@ from cliffsym.formulas.closed_form import ClosedForm
 from cliffsym.formulas.conditions import Conditions, in_order
 from cliffsym.formulas.decimals import rounded_form
 from cliffsym.formulas.long_exponents import LongExponents
+from cliffsym.formulas.polar_forms import is_unitary
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, function_from
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.rings.conjugation import is_complex
@@ -77,7 +78,7 @@ class Remainder:
 
     @cached_property
     def closed_form(self) -> ClosedForm:
-        form = ClosedForm(self.resolvent, self.function, RootSum)
+        form = ClosedForm(self.resolvent, self.function, RootSum, self._is_unitary)
         if self.real_algebra and not (
             isinstance(self.function, Exponential) or is_complex(self.function.value)
         ):
@@ -112,6 +113,9 @@ class Remainder:
 
     def routes(self) -> list[str]:
         return [self.resolvent.route.value]
+
+    def _is_unitary(self) -> bool:
+        return isinstance(self.given, MatrixOperator) and is_unitary(self.given.block)
 
     def _uniform_values(self) -> Values:
         """Exact also for an input with floats, unless nothing is left but a number."""

@@ -1,6 +1,7 @@
 """The method of Abłamowicz, "Matrix Exponential via Clifford Algebras" (1998), for a function of a matrix."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from sympy import Expr, S
@@ -13,6 +14,7 @@ from cliffsym.answers.structure import ByPlan, side_by_side
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
 from cliffsym.formulas.decimals import in_decimals
+from cliffsym.formulas.polar_forms import has_polar_form, with_added_angles
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, power_function
 from cliffsym.reduction.blocks import Block, between, independent_blocks, matrix_product
 from cliffsym.reduction.inverse import inverse
@@ -51,6 +53,8 @@ def function_of_matrix(
         matrix, f, digits = matrix.changed(exact), f.changed(exact), digits or own
     if matrix.is_quaternionic and is_complex(f.given):
         raise InputError(f"{f} holds a complex number; a quaternionic matrix takes a real function")
+    if has_polar_form(f):
+        matrix = replace(matrix, entries=with_added_angles(matrix.entries))
     whole = partial(function_of_block, f=f, digits=digits, route=_FORCED.get(method))
     if method == "auto":
         return ByPlan(f, digits, whole)(matrix)

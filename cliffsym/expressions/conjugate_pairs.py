@@ -160,6 +160,11 @@ class _Splitter:
             return result
         if exponent.has(self._x):
             raise NotImplementedError
+        if exponent.is_integer and (polar := _as_written_in_polar_form(*self.split(base))):
+            modulus, angle = polar
+            return modulus**exponent * sympy.cos(exponent * angle), modulus**exponent * sympy.sin(
+                exponent * angle
+            )
         u, v = self._real_split(base)
         if u.is_number and v.is_number and not exponent.is_number:
             return power_part(u, v, exponent, 0), power_part(u, v, exponent, 1)
@@ -170,6 +175,16 @@ class _Splitter:
             return _times((real, imaginary), self._power(base, whole)) if whole else (real, imaginary)
         angle = exponent * (sympy.atan2 if exponent.is_integer else angle_off_cut)(v, u)
         return modulus**exponent * sympy.cos(angle), modulus**exponent * sympy.sin(angle)
+
+
+def _as_written_in_polar_form(u: Expr, v: Expr) -> Parts | None:
+    """(r, a) if they read r cos(a) and r sin(a). For a whole power it does not matter which turn a is on."""
+    for cosine in (factor for factor in sympy.Mul.make_args(u) if isinstance(factor, sympy.cos)):
+        modulus, (angle,) = u / cosine, cosine.args
+        for side in (1, -1) if not u.is_number or modulus == 1 else ():
+            if v == side * modulus * sympy.sin(angle):
+                return modulus, side * angle
+    return None
 
 
 def _principal_root(u: Expr, v: Expr, modulus: Expr) -> Parts:

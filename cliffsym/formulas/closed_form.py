@@ -17,6 +17,7 @@ from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.branch_cuts import with_real_arguments, without_needless_guards
 from cliffsym.expressions.conjugate_pairs import SquareRoot, square_root
 from cliffsym.formulas.exponential_pairs import Pairing
+from cliffsym.formulas.polar_forms import at_one_of_pair, at_reciprocal_pair, has_polar_form
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, Terms
 from cliffsym.reduction.hidden_zeros import partial_fractions
 from cliffsym.reduction.partial_fractions import Residue
@@ -65,13 +66,17 @@ class ComponentFormula:
 
 
 class ClosedForm:
-    """The formula for each component of f(element). `root_sum` builds a sum over a polynomial's roots."""
+    """The formula for each component of f(element). `root_sum` builds a sum over a polynomial's roots.
+
+    `is_unitary` is asked only where that would give a logarithm or a power a shorter form.
+    """
 
     def __init__(
         self,
         resolvent: Resolvent,
         function: ScalarFunction,
         root_sum: Callable[[Expr, sympy.Lambda, Expr], Expr],
+        is_unitary: Callable[[], bool] = bool,
     ) -> None:
         self.fractions = fractions = partial_fractions(resolvent, "quartics", function.given)
         self.function, self._sum_over_roots = function, root_sum
@@ -81,7 +86,9 @@ class ClosedForm:
         self._meets_cuts = not self._is_exponential or any(
             value.args and value.has(S.ImaginaryUnit) for value in fractions.domain.values[1:]
         )
+        self._is_polar, self._is_unitary = not self._is_exponential and has_polar_form(function), is_unitary
         self._table = self.fractions.table
+        self._off_cut: dict[tuple[int, int], tuple[Expr, ...]] = {}
         self._values: dict[tuple[int, int], Terms] = {}
         self._pairs: dict[tuple[int, int], _Pair] = {}
         self._modes: set[Expr] = set()
@@ -124,6 +131,7 @@ class ClosedForm:
                 # At a root that is always singular the formula holds the limit, and assumes nothing.
                 values = (part.subs(X, root) for root in self._written_eigenvalues(index, order))
                 yield from (value for value in values if not is_zero(value))
+        yield from self._off_cut.get((index, order), ())
         if (index, order) in self._pairs:
             yield from self._pairs[index, order].nonzero
 
@@ -154,7 +162,8 @@ class ClosedForm:
                 )
         terms += [Term.of(self._root_sum(index, summand)) for index, summand in summands.items()]
         component.value = gathered(
-            self._pairing(terms) if self._is_exponential else terms, self._modes.__contains__
+            self._pairing(terms) if self._is_exponential or self._is_polar else terms,
+            self._modes.__contains__,
         )
         if self._is_rational:
             component.value = normalized({0: component.value}).get(0, S.Zero)
@@ -168,7 +177,11 @@ class ClosedForm:
         if (index, order) not in self._values:
             factor = self.fractions.factors[index]
             root = self.fractions.domain.x - factor if degree(factor) == 1 else self.fractions.domain.x
-            self._values[index, order] = self._noted(self.function.at(order, self._scaled(root)))
+            point, parts = self._scaled(root), None
+            if self._is_polar and degree(factor) == 1 and self._has_reciprocal(root):
+                parts = at_one_of_pair(self.function, order, point.expression())
+                self._off_cut[index, order] = parts.nonzero if parts else ()
+            self._values[index, order] = self._noted(parts.even if parts else self.function.at(order, point))
         coefficient = self._table.times(residue.numerator, residue.multiplier)
         if self.fractions.degrees[index] > 1:
             below = (factor for factor, power in coefficient.powers.items() if power < 0)
@@ -234,6 +247,17 @@ class ClosedForm:
             proven = proven_sign(domain, spread, 2)
             is_centred = all(is_real(domain, part) for part in (domain.reduce(mean * top), kept, bottom))
             are_real = is_centred and proven is not None and proven.direction < 0
+        if (
+            self._is_polar
+            and not are_real
+            and self._is_one(mean * mean - fractions.mean_and_spread(index)[1])
+        ):
+            cosine = self._scaled(mean).expression()
+            if found := at_reciprocal_pair(self.function, order, cosine, self._is_unitary):
+                (even, odd, nonzero), sine = found
+                return _Pair(
+                    self._noted(even), self._noted([t.scaled(-1) for t in odd]), sine, -1, nonzero, True
+                )
         for circular in (True, False) if are_real or -1 in observed_signs(domain, spread) else (False,):
             radius = square_root(square.scaled(-1) if circular else square)
             radius = radius._replace(outside=radius.outside * self._table.term(outside))
@@ -246,6 +270,18 @@ class ClosedForm:
                     self._noted(parts.even), self._noted(odd), radius, sign, parts.nonzero, is_irrational
                 )
         raise AssertionError("a function has no value at two real-looking roots")
+
+    def _has_reciprocal(self, root: Poly) -> bool:
+        x = self.fractions.domain.x
+        return any(
+            degree(factor) == 1 and self._is_one(root * (x - factor)) for factor in self.fractions.factors
+        )
+
+    def _is_one(self, product_of_two_roots: Poly) -> bool:
+        """Whether the ring shows that the two eigenvalues have the product 1."""
+        domain = self.fractions.domain
+        top, bottom = map(domain.lift, self.fractions.resolvent.scale)
+        return bool(domain.reduce(product_of_two_roots * top**2 - bottom**2).is_zero())
 
     def _scaled(self, root: Poly) -> Term:
         return self._table.term(self._table.times(root, self.fractions.scale))

@@ -14,9 +14,9 @@ from cliffsym.formulas.exponential_sums import Rates
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.reduction.rational_matrices import IntegerMatrix, weights_of_modes
 from cliffsym.reduction.units import Units
-from cliffsym.scalars.balls import precision, rational_roots, to_number
+from cliffsym.scalars.balls import precision, rational_roots
 from cliffsym.scalars.gathering import gathered
-from cliffsym.scalars.terms import Term, multiple_and_primitive, surd, to_fmpq
+from cliffsym.scalars.terms import Term, multiple_and_primitive, surd
 
 _PRECISION_STEPS = (2, 8, 32)
 _NO_UNIT = Term()
@@ -32,7 +32,7 @@ def exact_exponential(
     size = integer.matrix.nrows()
     rate, of_rows, shift = units or (Term(), (), None)
     modes, pairs = _modes(integer, divisor, f, rate.scaled(fmpq(1, integer.denominator)), shift)
-    bases = {base for mode in modes for base in mode.powers}
+    bases = {base for mode in modes for term in mode for base in term.powers}
     pairing = Pairing(bases)
     below = [unit**-1 for unit in of_rows]
     known: dict[Hashable, Expr] = {}
@@ -42,7 +42,7 @@ def exact_exponential(
         if (key := (*row, *unit.powers.items(), unit.number) if units else tuple(row)) not in known:
             for place, slope in pairs:
                 row[place] = 2 * row[place] - slope * row[place + 1]
-            terms = [Term(mode.number * n, mode.powers) for mode, n in zip(modes, row, strict=True) if n]
+            terms = [term.scaled(n) for mode, n in zip(modes, row, strict=True) if n for term in mode]
             known[key] = gathered(
                 pairing([term * unit for term in terms] if units else terms), bases.__contains__
             )
@@ -52,9 +52,9 @@ def exact_exponential(
 
 def _modes(
     integer: IntegerMatrix, divisor: fmpz, f: Exponential, rate: Term, shift: Term | None
-) -> tuple[list[Term], list[tuple[int, fmpz]]]:
+) -> tuple[list[list[Term]], list[tuple[int, fmpz]]]:
     """The modes over the divisor, and where each quadratic's two begin, with its coefficient of x."""
-    modes: list[Term] = []
+    modes: list[list[Term]] = []
     pairs = []
     for factor, count in integer.factors:
         constant, slope, *is_quadratic = factor.coeffs()
@@ -63,14 +63,15 @@ def _modes(
         for order in range(count):
             weight = (rate**order).scaled(fmpq(1, divisor))
             if not is_quadratic:
-                modes.append(f.at(order, centre)[0] * weight)
+                modes.append([f.at(order, centre)[0] * weight])
                 continue
             # The two modes are sinh / radius, and cosh + mean * sinh / radius.
             spread = mean * mean - constant
             radius = surd(abs(spread))
-            (even,), (odd,), _ = f.around(order, centre, radius * rate, spread < 0, True)
+            even, odd, _ = f.around(order, centre, radius * rate, spread < 0, True)
             pairs.append((len(modes), slope))
-            modes += [(odd * radius * weight).scaled(1 / abs(2 * spread)), even * weight]
+            modes.append([(term * radius * weight).scaled(1 / abs(2 * spread)) for term in odd])
+            modes.append([term * weight for term in even])
     return modes, pairs
 
 
@@ -86,9 +87,9 @@ def _shifted(value: Term, shift: Term | None) -> Term:
 def exponential_in_decimals(integer: IntegerMatrix, time: Expr, digits: int) -> list[Expr] | None:
     """The entries row by row, at a precision that rises until each number is certain to its last digit.
 
-    None asks for the general method: for a compound time, or for numbers that stay uncertain.
+    None asks for the general method: for a time that is no symbol, or for numbers that stay uncertain.
     """
-    if not (time.is_Symbol or time.is_Rational) or (exact := weights_of_modes(integer)) is None:
+    if not time.is_Symbol or (exact := weights_of_modes(integer)) is None:
         return None
     weights, divisor = exact
     for step in _PRECISION_STEPS:
@@ -96,15 +97,12 @@ def exponential_in_decimals(integer: IntegerMatrix, time: Expr, digits: int) -> 
             roots = [rational_roots(factor) for factor, _ in integer.factors]
             exponentials, change = _by_roots(integer, roots, divisor)
             numbers = acb_mat(weights) * change
-            if time.is_Symbol:
-                counted = [
-                    (root / integer.denominator, count)
-                    for own, (_, count) in zip(roots, integer.factors, strict=True)
-                    for root in own
-                ]
-                found = _in_time(numbers, exponentials, time, digits, digits_lost_between(counted))
-            else:
-                found = _at_time(numbers, exponentials, acb(to_fmpq(time)), dps_to_prec(digits))
+            counted = [
+                (root / integer.denominator, count)
+                for own, (_, count) in zip(roots, integer.factors, strict=True)
+                for root in own
+            ]
+            found = _in_time(numbers, exponentials, time, digits, digits_lost_between(counted))
         if found is not None:
             return found
     return None
@@ -143,14 +141,3 @@ def _in_time(
         writer.sum_of({mode: w for mode, w in zip(modes, row, strict=True) if not w.is_zero()}, rates)
         for row in numbers.tolist()
     ]
-
-
-def _at_time(
-    numbers: acb_mat, exponentials: Sequence[tuple[acb, int]], time: acb, bits: int
-) -> list[Expr] | None:
-    values = (
-        numbers * acb_mat([[time**order * (rate * time).exp()] for rate, order in exponentials])
-    ).entries()
-    if all(value.is_zero() or value.rel_accuracy_bits() >= bits + 10 for value in values):
-        return [to_number(acb(value.real), bits) for value in values]
-    return None

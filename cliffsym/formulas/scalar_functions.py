@@ -17,7 +17,11 @@ from cliffsym.expressions.branch_cuts import with_real_arguments
 from cliffsym.expressions.conjugate_pairs import CircularParts, circular_split
 from cliffsym.expressions.decaying_powers import power_part
 from cliffsym.formulas.long_exponents import check_powers, long_exponents
+from cliffsym.rings.conversion import normalized
 from cliffsym.rings.oracle import is_zero, is_zero_or_refuse
+from cliffsym.rings.samples import Point
+from cliffsym.scalars.balls import QUICK_BITS, ball, precision
+from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.singularities import singular_where_zero
 from cliffsym.scalars.terms import Term, applied
 from cliffsym.scalars.user_values import NOT_FINITE, as_scalar
@@ -95,6 +99,8 @@ class ScalarFunction:
         return any(_is_always_zero(part.subs(X, point)) for part in self.singular_where_zero(order))
 
     def _value_at(self, order: int, point: Expr) -> Expr:
+        if may_branch(self.value) and (shorter := _as_exponential(point)) != point:
+            return sympy.expand_log(self._value_at(order, shorter))
         if not self._is_singular(order, point):
             check_powers(self.taylor(order), {X: point})
             value = self.taylor(order).subs(X, point)
@@ -186,12 +192,39 @@ class Exponential(ScalarFunction):
         return [(self._time**order).scaled(fmpq(1, math.factorial(order))) * mode if order else mode]
 
     def around(self, order: int, mean: Term, radius: Term, circular: bool, are_real: bool) -> PairValues:
+        if not circular and self._decays(mean, radius):
+            # In exp times cosh, the first underflows and the second overflows long before the product does.
+            slow, fast = (self.at(order, rate)[0].scaled(fmpq(1, 2)) for rate in _two_rates(mean, radius))
+            return PairValues([slow, fast], [slow, fast.scaled(-1)])
         (growth,) = self.at(order, mean)
         even, odd = (sympy.cos, sympy.sin) if circular else (sympy.cosh, sympy.sinh)
         return PairValues([growth * self._mode(even, radius)], [growth * self._mode(odd, radius)])
 
+    def _decays(self, mean: Term, radius: Term) -> bool:
+        """Whether the rates are real, about a negative mean, at a typical point. That only chooses a form."""
+        if not mean.number:
+            return False
+        point = Point(0, typical=True)
+        with precision(QUICK_BITS):
+            centre, gap = (ball((part * self._time).expression(), point) for part in (mean, radius))
+            return bool(centre.real < 0 and centre.imag.is_zero() and gap.imag.is_zero())
+
     def _mode(self, function: Any, rate: Term) -> Term:
         return Term.of(applied(function, (rate * self._time).expression()))
+
+
+def _two_rates(mean: Term, radius: Term) -> tuple[Term, Term]:
+    """mean + radius and mean - radius.
+
+    Where the first cancels and is sure to be negative, it is their product over the second, which shows that.
+    """
+    upper, lower = (Term.of(gathered([mean, radius.scaled(side)], lambda _: False)) for side in (1, -1))
+    if any(base.is_Add and base.free_symbols and power == S.Half for base, power in radius.powers.items()):
+        product = normalized({0: (mean**2).expression() - (radius**2).expression()}).get(0, S.Zero)
+        if product.is_positive and mean.expression().is_negative and radius.expression().is_positive:
+            both = Term.of(gathered([mean.scaled(-1), radius], lambda _: False))
+            return (Term.of(product) * both**-1).scaled(-1), both.scaled(-1)
+    return upper, lower
 
 
 class SymbolicPower(ScalarFunction):
@@ -213,7 +246,7 @@ class SymbolicPower(ScalarFunction):
     def _value_at(self, order: int, point: Expr) -> Expr:
         if not _is_always_zero(point):
             return with_real_arguments(
-                self._binomial(order) * power_part(point, S.Zero, self.exponent - order, 0)
+                self._binomial(order) * power_part(_as_exponential(point), S.Zero, self.exponent - order, 0)
             )
         if self.exponent.is_negative:
             raise self._undefined(0, point)
@@ -282,6 +315,15 @@ def as_function(function: Any) -> ScalarFunction:
             )
     is_fraction = value.is_rational_function(X) and not value.is_polynomial(X)
     return function_from(sympy.cancel(value) if is_fraction and not long_exponents(value) else value)
+
+
+def _as_exponential(point: Expr) -> Expr:
+    """cosh(a) + sinh(a) as exp(a), whose logarithm and powers are short."""
+    if not (point.has(sympy.cosh) and point.has(sympy.sinh)):
+        return point
+    calls = point.atoms(sympy.cosh, sympy.sinh)
+    written = sympy.expand_mul(point.xreplace({call: call.rewrite(sympy.exp) for call in calls}))
+    return point if written.is_Add else written
 
 
 def _is_always_zero(value: Expr) -> bool:

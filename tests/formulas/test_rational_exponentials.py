@@ -46,7 +46,7 @@ def test_the_formulas_are_those_of_the_general_method(A, time):
 def test_decimals(A, disturbance):
     A[-1, 0] += Rational(disturbance, 10)
     assert_close(quickly(A, t, 15), A * t, point={t: Rational(1, 2)}, digits=13, entries=6)
-    assert_close(quickly(A, -2, 30), -2 * A, digits=28, entries=6)
+    assert_close(expm(A.evalf(40), -2), -2 * A, digits=28, entries=6)
 
 
 @pytest.mark.parametrize("time", [t, 1, 0])
