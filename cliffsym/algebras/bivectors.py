@@ -10,8 +10,8 @@ from itertools import combinations
 import sympy
 from sympy import Expr, S
 
-from cliffsym.algebras.geometry import is_blade
 from cliffsym.algebras.operations import Terms, left_contraction, outer, scalar_product
+from cliffsym.algebras.versors import is_blade
 from cliffsym.answers.multivectors.squares import parts_by_square
 from cliffsym.clifford.blades import to_blade, to_mask
 from cliffsym.clifford.forms import BilinearForm

@@ -1,6 +1,6 @@
 """Turns what a user gives for a signature or a metric into a bilinear form, and back."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any, TypeAlias
 
 import sympy
@@ -21,8 +21,7 @@ MetricLike: TypeAlias = Sequence[Scalar] | MatrixLike
 def squares_of_signature(*counts: int) -> tuple[Expr, ...]:
     if not all(hasattr(count, "__index__") and count >= 0 for count in counts):
         raise InputError(f"the signature {counts} is not of whole numbers; for a list of squares use metric=")
-    if sum(counts) > MAX_GENERATORS:
-        raise InputError(f"{sum(counts)} generators are past the limit of {MAX_GENERATORS}; use fewer")
+    _check_count(sum(counts))
     p, q, r = map(int, counts)
     return (S.One,) * p + (S.NegativeOne,) * q + (S.Zero,) * r
 
@@ -32,7 +31,9 @@ def diagonal_form(squares: Sequence[Expr]) -> BilinearForm:
 
 
 def read_form(metric: Any) -> BilinearForm:
-    if not _is_matrix(metric):
+    is_matrix = _is_matrix(metric)
+    _check_count(len(metric) if isinstance(metric, Sized) and not hasattr(metric, "rows") else metric.rows)
+    if not is_matrix:
         numbered = enumerate(metric, 1)
         return diagonal_form([exact(as_scalar(value, f"square {i} of the metric")) for i, value in numbered])
     rows = rows_of(metric, "the metric")
@@ -55,6 +56,11 @@ def metric_of(form: BilinearForm) -> tuple[Any, ...]:
 def rows_of_form(form: BilinearForm) -> tuple[tuple[Expr, ...], ...]:
     indices = range(1, len(form) + 1)
     return tuple(tuple(form(i, j) for j in indices) for i in indices)
+
+
+def _check_count(generators: int) -> None:
+    if generators > MAX_GENERATORS:
+        raise InputError(f"{generators} generators are past the limit of {MAX_GENERATORS}; use fewer")
 
 
 def _is_matrix(metric: Any) -> bool:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias
 import sympy
 from sympy import Expr, S
 
-from cliffsym.algebras import bivectors, geometry, operations
+from cliffsym.algebras import bivectors, operations, versors
 from cliffsym.algebras.algebra_protocol import AlgebraT
 from cliffsym.algebras.series_error import series_error
 from cliffsym.answers.answer import Form
@@ -21,6 +21,7 @@ from cliffsym.clifford.orthogonal_basis import orthogonal_basis
 from cliffsym.clifford.rules import Word
 from cliffsym.clifford.symbolic import multiply
 from cliffsym.errors import InputError, UndefinedError
+from cliffsym.formulas.decimals import in_decimals
 from cliffsym.formulas.scalar_functions import (
     LOG,
     SQRT,
@@ -34,7 +35,15 @@ from cliffsym.matrix_types.linear_combinations import LinearCombination
 from cliffsym.reduction.polynomials import check_variable, truncated_exponential
 from cliffsym.rings.oracle import all_zero
 from cliffsym.scalars.components import Values, ValuesView
-from cliffsym.scalars.user_values import Scalar, as_scalar, exact, is_literal_zero, is_scalar, names_in
+from cliffsym.scalars.user_values import (
+    Scalar,
+    as_scalar,
+    exact,
+    float_digits,
+    is_literal_zero,
+    is_scalar,
+    names_in,
+)
 from cliffsym.scalars.whole_powers import whole_power
 
 Operand: TypeAlias = "Multivector[Any] | Scalar"
@@ -175,25 +184,25 @@ class Multivector(Generic[AlgebraT]):
         """Whether the element is a scalar or an outer product of vectors, for all values of its symbols.
 
         The metric plays no part, so null blades count. The result is None where `equals` would be.
-        Floats may be off in their last three digits.
+        Floats may be off in their last three digits, and beside symbols they may leave it None.
 
         >>> from cliffsym import Algebra
         >>> Algebra(4).parse("e12 + e13").is_blade(), Algebra(4).parse("e12 + e34").is_blade()
         (True, False)
         """
-        return geometry.is_blade(self._masked(), self._form)
+        return versors.is_blade(self._masked(), self._form)
 
     def is_versor(self) -> bool | None:
         """Whether p is even or odd, p * ~p is a nonzero scalar, and p * v * ~p is a vector for each vector v.
 
         If the form is not degenerate, that makes p a product of invertible vectors and a scalar. The
-        result is None where `equals` would be. Floats may be off in their last three digits.
+        result is None where `equals` would be. Floats are treated as in `is_blade`.
 
         >>> from cliffsym import Algebra
         >>> Algebra(3).parse("1 + 2*e12").is_versor(), Algebra(3).parse("1 + 2*e1").is_versor()
         (True, False)
         """
-        return geometry.is_versor(self._masked(), self._form)
+        return versors.is_versor(self._masked(), self._form)
 
     # Sums and products
 
@@ -491,13 +500,15 @@ class Multivector(Generic[AlgebraT]):
         time = as_scalar(t, "the time", names_in(self._expressions))
         return self._apply(Exponential(time), Form.chosen(piecewise, uniform))
 
-    def log(self, *, piecewise: bool = False) -> Multivector[AlgebraT]:
+    def log(self, *, piecewise: bool = False, uniform: bool = False) -> Multivector[AlgebraT]:
         """The principal logarithm: the one whose eigenvalues have imaginary parts in (-pi, pi].
 
         Parameters
         ----------
         piecewise : bool
             Add a branch for each special value of the parameters.
+        uniform : bool
+            Give the form that divides by no gap between eigenvalues, and so needs no branches.
 
         Returns
         -------
@@ -515,15 +526,17 @@ class Multivector(Generic[AlgebraT]):
         >>> Algebra(2).parse("1 + e12").log()
         log(2)/2 + pi*e12/4
         """
-        return self._apply(LOG, Form.chosen(piecewise))
+        return self._apply(LOG, Form.chosen(piecewise, uniform))
 
-    def sqrt(self, *, piecewise: bool = False) -> Multivector[AlgebraT]:
+    def sqrt(self, *, piecewise: bool = False, uniform: bool = False) -> Multivector[AlgebraT]:
         """The principal square root: the one whose eigenvalues lie in the right half-plane.
 
         Parameters
         ----------
         piecewise : bool
             Add a branch for each special value of the parameters.
+        uniform : bool
+            Give the form that divides by no gap between eigenvalues, and so needs no branches.
 
         Raises
         ------
@@ -536,9 +549,11 @@ class Multivector(Generic[AlgebraT]):
         >>> Algebra(2).parse("3 + 4*e12").sqrt()
         2 + e12
         """
-        return self._apply(SQRT, Form.chosen(piecewise))
+        return self._apply(SQRT, Form.chosen(piecewise, uniform))
 
-    def apply(self, f: Callable[[Expr], Any], *, piecewise: bool = False) -> Multivector[AlgebraT]:
+    def apply(
+        self, f: Callable[[Expr], Any], *, piecewise: bool = False, uniform: bool = False
+    ) -> Multivector[AlgebraT]:
         """f(p), defined by the values and derivatives of f at the eigenvalues.
 
         Parameters
@@ -547,6 +562,8 @@ class Multivector(Generic[AlgebraT]):
             An analytic sympy function, or any callable on one sympy expression.
         piecewise : bool
             Add a branch for each special value of the parameters.
+        uniform : bool
+            Give the form that divides by no gap between eigenvalues, and so needs no branches.
 
         Raises
         ------
@@ -560,7 +577,7 @@ class Multivector(Generic[AlgebraT]):
         >>> Algebra(2).parse("a*e1").apply(sympy.sin)
         sin(a)*e1
         """
-        return self._apply(as_function(f), Form.chosen(piecewise))
+        return self._apply(as_function(f), Form.chosen(piecewise, uniform))
 
     def inverse(self) -> Multivector[AlgebraT]:
         """The q with p * q = q * p = 1. It is an error if p is a zero divisor.
@@ -630,10 +647,11 @@ class Multivector(Generic[AlgebraT]):
         >>> Algebra(2).e(1, 2).exp_series(3)
         1/2 + 5*e12/6
         """
-        result = self._algebra.multivector(0)
-        for coefficient in reversed(truncated_exponential(self.minpoly(sympy.Dummy()), order)):
-            result = result * self + coefficient
-        return result * self._algebra.e()
+        p, result = self.applyfunc(exact), self._algebra.multivector(0)
+        for coefficient in reversed(truncated_exponential(p.minpoly(sympy.Dummy()), order)):
+            result = result * p + coefficient
+        result, digits = result * self._algebra.e(), float_digits(self._terms.values())
+        return result if digits is None else self._like(in_decimals(result._masked(), digits))
 
     def exp_series_error(self, order: int, norm: Literal["coefficient", "matrix"] = "coefficient") -> Expr:
         """The size of exp(p) - exp_series(order): the sum of its |coefficients|, or its "matrix" 1-norm.

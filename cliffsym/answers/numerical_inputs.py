@@ -9,14 +9,13 @@ from typing import Any, Protocol
 from flint import acb, acb_mat
 from sympy import Expr
 
-from cliffsym.clifford.blades import Span
+from cliffsym.clifford.chevalley import add_multiple
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.products import Element
+from cliffsym.limits import MAX_BLADES_OF_POWERS, MAX_MATRIX_SIZE
 from cliffsym.reduction.blocks import Block, real_entries
 
 Evaluate = Callable[[Expr], acb]
-
-_MAX_GENERATORS_OF_WHOLE_SPAN = 3
 
 
 class Operator(Protocol):
@@ -74,25 +73,38 @@ class VectorOperator(MatrixOperator):
 
 @dataclass
 class ElementOperator:
-    """A multivector as left multiplication on its blades' span.
+    """A multivector as left multiplication on the span of its powers, which is as large as its degree.
 
-    A large span is cut down to `reached`, the blades that occur in the element's powers.
+    `expected` are blades to compare even if no power holds them.
     """
 
     terms: Mapping[int, Expr]
     form: BilinearForm
-    reached: Collection[int]
+    expected: Collection[int] = ()
+    max_degree: int = MAX_MATRIX_SIZE
     is_real = False
 
     def matrix(self, evaluate: Evaluate) -> acb_mat:
-        places = {blade: place for place, blade in enumerate(self._basis())}
-        result = acb_mat(len(places), len(places))
+        """On an orthonormal basis, which is kept for `components`. Not finite if the span is out of reach.
+
+        The method is Arnoldi's (Quart. Appl. Math. 9, 1951).
+        """
         times = self.multiplication(evaluate)
-        for right, column in places.items():
-            for blade, entry in times({right: 1}).items():
-                if blade in places:
-                    result[places[blade], column] = entry
-        return result
+        self._basis: list[Element] = [{0: acb(1)}]
+        columns: list[list[acb]] = []
+        while len(columns) < self.max_degree:
+            rest = times(self._basis[-1])
+            if len(rest) * len(columns) > MAX_BLADES_OF_POWERS:
+                break
+            columns.append([_inner(vector, rest) for vector in self._basis])
+            for vector, weight in zip(self._basis, columns[-1], strict=True):
+                add_multiple(rest, vector.items(), -weight)
+            if all(value.contains(0) for value in rest.values()):
+                return acb_mat([own + [acb(0)] * (len(columns) - len(own)) for own in columns]).transpose()
+            length = _inner(rest, rest).real.sqrt()
+            columns[-1].append(acb(length))
+            self._basis.append({blade: value / length for blade, value in rest.items()})
+        return acb_mat([[acb("nan")]])
 
     @property
     def expressions(self) -> list[Expr]:
@@ -100,16 +112,18 @@ class ElementOperator:
         return [*self.terms.values(), *self.form.among(reduce(or_, self.terms, 0)).values()]
 
     def multiplication(self, evaluate: Evaluate) -> Callable[[Element], Element]:
-        """The element times another, whose coefficients are balls."""
+        """The element times a function of it, whose coefficients are balls."""
         used = reduce(or_, self.terms, 0)
         entries = {at: v.p if v.is_Integer else evaluate(v) for at, v in self.form.among(used).items()}
         terms = {blade: evaluate(value) for blade, value in self.terms.items()}
-        return partial(BilinearForm(used.bit_length(), entries).product, terms)
+        return partial(BilinearForm(used.bit_length(), entries).commuting_product, terms)
 
     def components(self, result: acb_mat, evaluate: Evaluate) -> Iterable[tuple[Any, acb]]:
-        return ((blade, result[row, 0]) for row, blade in enumerate(self._basis()))
+        element = dict.fromkeys(self.expected, acb(0))
+        for row, vector in enumerate(self._basis):
+            add_multiple(element, vector.items(), result[row, 0])
+        return element.items()
 
-    def _basis(self) -> list[int]:
-        span = Span(self.terms)
-        is_small = self.form.is_diagonal and len(span.basis) <= _MAX_GENERATORS_OF_WHOLE_SPAN
-        return span.elements() if is_small else sorted({0, *self.terms, *self.reached})
+
+def _inner(left: Element, right: Element) -> acb:
+    return sum((value.conjugate() * right[blade] for blade, value in left.items() if blade in right), acb(0))

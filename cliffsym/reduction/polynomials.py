@@ -1,6 +1,5 @@
 """The minimal and the characteristic polynomial, and the paper's series modulo the minimal one."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,10 +8,11 @@ from sympy import Expr
 
 from cliffsym.errors import InputError
 from cliffsym.expressions.bound_variables import unused_variable
+from cliffsym.limits import MAX_SERIES_ORDER, MAX_SERIES_TERMS
 from cliffsym.reduction.hidden_zeros import partial_fractions
 from cliffsym.reduction.partial_fractions import PartialFractions
 from cliffsym.reduction.resolvent import Resolvent, WrittenResolvent
-from cliffsym.rings.conversion import Converter
+from cliffsym.rings.conversion import Converter, cancelled, expressions
 from cliffsym.rings.domain import Poly, degree
 from cliffsym.rings.factored import FactorTable
 from cliffsym.rings.factoring import common_factor
@@ -75,9 +75,23 @@ def truncated_exponential(modulus: sympy.Poly, order: int) -> list[Expr]:
     """
     if not isinstance(order, int | sympy.Integer) or order < 0:
         raise InputError(f"the order {order!r} is not a whole number; give 0, 1, 2, ...")
-    x = modulus.gen
-    series = sympy.Poly([sympy.Rational(1, math.factorial(k)) for k in range(order, -1, -1)], x)
-    return series.rem(modulus).all_coeffs()[::-1]
+    if order > MAX_SERIES_ORDER:
+        raise InputError(
+            f"the order {order} is past the limit of {MAX_SERIES_ORDER}; exp has the whole series"
+        )
+    given = modulus.all_coeffs()[::-1]
+    converter = Converter(given, relate_functions=False)
+    tops, leading = converter.over_one_denominator(given)
+    domain = converter.domain
+    # Horner's rule, on a remainder over `below`.
+    m, series, below = domain.in_x(tops), domain.one, domain.one
+    for k in range(int(order), 0, -1):
+        excess, below = series // domain.x ** (degree(m) - 1), domain.reduce(below * leading)
+        series = domain.reduce(series * domain.x * leading - excess * m) / k + below
+        if len(series) > MAX_SERIES_TERMS:
+            raise InputError(f"the series has more than {MAX_SERIES_TERMS} terms; take a lower order")
+    found = expressions(domain, {n: cancelled(c, below) for n, c in enumerate(domain.coefficients(series))})
+    return [found.get(n, sympy.S.Zero) for n in range(degree(m))]
 
 
 def _unscaled(fractions: PartialFractions, factor: Poly, x: Expr) -> Expr:

@@ -29,7 +29,7 @@ from cliffsym.clifford.chevalley import add_multiple
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.products import Product
 from cliffsym.errors import InputError
-from cliffsym.limits import MAX_MATRIX_SIZE, MAX_TERMS
+from cliffsym.limits import MAX_BLADES_OF_POWERS, MAX_MATRIX_SIZE, MAX_TERMS_OF_RESOLVENT
 from cliffsym.rings.domain import Domain, Poly, degree, exact_quotient
 from cliffsym.rings.modular import Residues, random_residues
 from cliffsym.scalars.components import Coefficient, Sparse
@@ -87,7 +87,7 @@ class InAlgebra:
         form = self.form.changed(residues) if self.form.has_polynomials else self.form
         own, x = replace(self, p=p, unit=unit, form=form), nmod_poly([0, 1], residues.prime)
         echelon: list[tuple[int, Sparse[int], nmod_poly]] = []
-        means = []
+        means, reached = [], set[int]()
         for power in _powers(own):
             rest, polynomial = dict(power), x ** len(echelon)
             for pivot, row, row_polynomial in echelon:
@@ -96,11 +96,9 @@ class InAlgebra:
                     polynomial += row_polynomial * factor
             if not (rest := _nonzero(rest)):
                 break
-            if len(rest) > MAX_TERMS or len(echelon) == MAX_MATRIX_SIZE:
-                raise InputError(
-                    f"the element's powers need more than {MAX_TERMS} blades, or its minimal polynomial has "
-                    f"a degree past {MAX_MATRIX_SIZE}; take fewer terms, or terms that commute"
-                )
+            reached.update(rest)
+            if len(reached) * len(echelon) > MAX_BLADES_OF_POWERS or len(echelon) == MAX_MATRIX_SIZE:
+                raise powers_out_of_reach()
             echelon.append((next(iter(rest)), rest, polynomial))
             means.append(own.mean(power))
         return polynomial, means
@@ -132,6 +130,13 @@ def characteristic_polynomial_of(element: Representation, domain: Domain, least:
     raise AssertionError("an element does not satisfy its characteristic polynomial")
 
 
+def powers_out_of_reach() -> InputError:
+    return InputError(
+        f"the minimal polynomial has a degree past {MAX_MATRIX_SIZE}, or that degree times the blades of the "
+        f"element's powers is past {MAX_BLADES_OF_POWERS}; take fewer terms, or terms that commute"
+    )
+
+
 def as_numbers(terms: Sparse) -> Sparse | None:
     """The coefficients as rational numbers, which multiply faster, if they all are such."""
     if all(value.is_constant() for value in terms.values()):
@@ -143,7 +148,7 @@ def _horner(
     element: Representation, domain: Domain, steps: int, given: Sequence[Coefficient] = ()
 ) -> Reduction | None:
     """With c_1, c_2, ... as given, or else from traces. None if that polynomial does not vanish at p."""
-    terms, coefficients = [element.unit], [_ONE]
+    terms, coefficients, length = [element.unit], [_ONE], 0
     for step in range(1, steps + 1):
         if step == element.size and not given:
             # The last term is 0 by the theorem of Cayley and Hamilton.
@@ -158,6 +163,11 @@ def _horner(
             coefficients[-1] = _reduced(domain, coefficients[-1])
             add_multiple(term, element.unit.items(), coefficients[-1])
         terms.append(_nonzero(term))
+        length += sum(len(value) for value in term.values() if isinstance(value, Poly))
+        if length > MAX_TERMS_OF_RESOLVENT:
+            raise InputError(
+                f"the answer would pass {MAX_TERMS_OF_RESOLVENT} terms; put in numbers for some symbols"
+            )
     if terms.pop():
         return None
     keys = dict.fromkeys(key for term in terms for key in term)

@@ -17,7 +17,7 @@ from sympy import Expr
 
 from cliffsym.expressions.residue_sums import in_lowest_terms
 from cliffsym.rings.conversion import Converter, Fraction, cancelled
-from cliffsym.rings.domain import Domain, Poly
+from cliffsym.rings.domain import Domain, Poly, check_degrees
 from cliffsym.rings.factored import FactorTable
 from cliffsym.rings.factoring import coprime_factors
 from cliffsym.scalars.components import Sparse, Values, ValuesView
@@ -141,11 +141,13 @@ def common_scale(converter: Converter, values: ValuesView) -> tuple[Fraction, Sp
 
 def pull_out_scale(domain: Domain, tops: Sparse, bottom: Poly) -> tuple[Fraction, Sparse]:
     shared, content = domain.zero, fmpq(0)
+    check_degrees(top for top in tops.values() if len(top) > 1)
     for top in tops.values():
         shared = shared if shared.is_one() else shared.gcd(top)
     if shared.is_zero():
         return (domain.one, bottom), {}
     reduced = {key: top if shared.is_one() else top / shared for key, top in tops.items() if top}
+    check_degrees(reduced.values())
     for top in reduced.values():
         for number in top.coeffs():
             content = content.gcd(number)

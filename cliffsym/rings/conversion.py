@@ -11,7 +11,7 @@ from cliffsym.errors import InputError
 from cliffsym.limits import MAX_TERMS
 from cliffsym.rings import radicals
 from cliffsym.rings.angles import Angles
-from cliffsym.rings.domain import Domain, Poly
+from cliffsym.rings.domain import Domain, Poly, check_degrees
 from cliffsym.rings.factored import FactorTable
 from cliffsym.rings.samples import UNKNOWNS
 from cliffsym.rings.whole_sums import WholeSum, whole_sums
@@ -22,6 +22,8 @@ from cliffsym.scalars.terms import to_fmpq
 Fraction = tuple[Poly, Poly]
 
 _MAX_TERMS_TO_MULTIPLY_OUT = 2000
+# A root of higher order, as in k**0.3333, is a free generator: its relation would be too long to use.
+_MAX_ORDER_OF_ROOT = 1000
 _PLAIN = (type(S.ImaginaryUnit), type(S.Pi), *UNKNOWNS)
 
 
@@ -124,6 +126,8 @@ class Converter:
         return domain.generator(whole.primitive) * whole.multiple
 
     def _power(self, value: Any) -> Fraction:
+        if value.exp.q > _MAX_ORDER_OF_ROOT:
+            return self.domain.generator(value), self.domain.one
         top, bottom = self.fraction(value.base)
         if self._keep_sums and value.base.is_Add and value.exp.q == 1 and self._is_long(top, value.exp.p):
             self.is_polynomial = False
@@ -175,6 +179,7 @@ def common_denominator(domain: Domain, fractions: Sequence[Fraction]) -> tuple[l
     common = domain.one
     for _, bottom in fractions:
         if not bottom.is_one() and bottom != common:
+            check_degrees(part for part in (bottom, common) if len(part) > 1)
             common *= bottom / bottom.gcd(common)
     if common.is_one():
         return [top for top, _ in fractions], common
@@ -184,6 +189,7 @@ def common_denominator(domain: Domain, fractions: Sequence[Fraction]) -> tuple[l
 def cancelled(top: Poly, bottom: Poly) -> Fraction:
     if bottom.is_one():
         return top, bottom
+    check_degrees((top, bottom) if len(bottom) > 1 else ())
     shared = top.gcd(bottom) * bottom.leading_coefficient()
     return top / shared, bottom / shared
 

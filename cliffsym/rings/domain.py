@@ -16,12 +16,15 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr, S
 
+from cliffsym.errors import InputError
+from cliffsym.limits import MAX_DEGREE
 from cliffsym.scalars.terms import Term, added, to_rational
 from cliffsym.sympy_internals.assembly import power, sum_of
 
 Poly = fmpq_mpoly
 
 _MAX_TERMS_TO_OPEN = 400
+_MAX_CONJUGATES = 32
 _MANY_GENERATORS = 40
 
 
@@ -145,7 +148,7 @@ class Domain:
         """Whether a normal form other than 0 is not zero: no generator is a function or a nested root."""
         return all(
             value.is_Atom
-            or (value.is_Pow and value.base.is_Atom and value.exp.is_Rational)
+            or (value.is_Pow and value.base.is_Atom and value.exp.is_Rational and value in self.algebraic)
             or value in self.sums
             for value in self.values[1:]
         )
@@ -157,11 +160,12 @@ class Domain:
         return degrees[0] < 1 and all(v.is_number for v, d in zip(self.values, degrees, strict=True) if d > 0)
 
     def norm(self, poly: Poly, max_terms: int | None = None) -> Poly | None:
-        """The product of the conjugates, free of algebraic generators; None once past `max_terms`."""
+        """The product of the conjugates, free of algebraic generators. With `max_terms`, None if long."""
         while places := self.algebraic_places(poly):
-            if max_terms is not None and len(poly) > max_terms:
+            relation = self.relations[-places[0]]
+            if max_terms and (len(poly) > max_terms or degree(relation, places[0]) > _MAX_CONJUGATES):
                 return None
-            poly = self.reduce(self.relations[-places[0]].resultant(poly, places[0]))
+            poly = self.reduce(relation.resultant(poly, places[0]))
         return poly
 
     def rationalizer(self, poly: Poly) -> tuple[Poly, Poly]:
@@ -222,6 +226,12 @@ def factorization(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
             content = reduce(fmpq.gcd, poly.coeffs()) * (1 if poly.leading_coefficient() > 0 else -1)
             return content, [(poly / content, 1)]
     return poly.factor()
+
+
+def check_degrees(polys: Iterable[Poly]) -> None:
+    """Before a greatest common divisor or a factorization, in which flint makes a polynomial dense."""
+    if any(poly.total_degree() > MAX_DEGREE for poly in polys):
+        raise InputError(f"a power is past the limit of degree {MAX_DEGREE}; name it with a parameter")
 
 
 def exact_quotient(dividend: Poly, divisor: Poly) -> Poly | None:

@@ -13,7 +13,7 @@ from itertools import count, islice
 
 from flint import fmpq, fmpz, nmod, nmod_poly
 
-from cliffsym.rings.domain import Domain, Poly
+from cliffsym.rings.domain import Domain, Poly, degree
 from cliffsym.scalars.components import Coefficient
 
 _MAX_PRIMES = 400
@@ -24,6 +24,8 @@ _MAX_DRAWS = 24
 # Modulo a prime that is 1 plus a multiple of this, I and the square root of each number up to 30 exist.
 _STEP = 8 * 3 * 5 * 7 * 11 * 13 * 17 * 19 * 23 * 29
 _MAX_LARGE_PRIMES = 32
+# A root of a higher order exists too seldom to look for.
+_MAX_ORDER = 12
 
 
 class Residues:
@@ -38,6 +40,10 @@ class Residues:
 
 def random_residues(domain: Domain) -> Residues | None:
     """At a point that is the same in every run. None if the relations have no roots for the primes tried."""
+    if any(
+        degree(relation, place) > _MAX_ORDER for place, relation in enumerate(reversed(domain.relations), 1)
+    ):
+        return None
     for prime in map(_large_prime, range(_MAX_LARGE_PRIMES)):
         if (point := _point(domain, prime, _draws(prime))) is not None:
             return Residues(prime, point)

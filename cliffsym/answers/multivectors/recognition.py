@@ -8,22 +8,20 @@ lies that close to the principal one.
 from collections.abc import Callable, Sequence
 
 import sympy
-from flint import acb, acb_mat, arb, fmpz_mat
+from flint import arb, fmpz_mat
 from sympy import Expr, S
 
 from cliffsym.answers.multivectors.shortcuts import Formula
 from cliffsym.answers.numerical_inputs import ElementOperator
-from cliffsym.answers.self_check import function_in_balls
-from cliffsym.clifford.chevalley import add_multiple
+from cliffsym.answers.self_check import function_in_balls, is_in_domain
 from cliffsym.clifford.forms import BilinearForm
-from cliffsym.clifford.products import Element
 from cliffsym.clifford.symbolic import multiply
 from cliffsym.errors import CliffsymError
 from cliffsym.formulas.scalar_functions import LOG, SQRT, ScalarFunction
 from cliffsym.rings.oracle import is_zero
 from cliffsym.rings.samples import Point
 from cliffsym.scalars.balls import ball, precision
-from cliffsym.scalars.components import Sparse, Values, ValuesView
+from cliffsym.scalars.components import Values, ValuesView
 
 _BITS = 800
 _BITS_TO_GUESS = 320
@@ -58,49 +56,22 @@ def _are_equal(left: ValuesView[int], right: ValuesView[int]) -> bool:
 
 
 def _guess(terms: ValuesView[int], form: BilinearForm, f: ScalarFunction) -> Values[int] | None:
-    operator = ElementOperator(terms, form, ())
+    operator = ElementOperator(terms, form, max_degree=_MAX_DEGREE)
     if not all(value.is_number for value in operator.expressions):
         return None
     guess = {}
     with precision(_BITS):
-        if (found := _in_balls(operator.multiplication(ball), f)) is None:
+        matrix = operator.matrix(ball)
+        if (
+            not is_in_domain(matrix.entries(), False)
+            or (image := function_in_balls(matrix, f, Point(0))) is None
+        ):
             return None
-        for blade, value in found.items():
+        for blade, value in operator.components(image, ball):
             if not value.imag.contains(0) or (number := _plain_number(value.real)) is None:
                 return None
             guess[blade] = number
     return {blade: value for blade, value in guess.items() if value != 0}
-
-
-def _in_balls(times_p: Callable[[Element], Element], f: ScalarFunction) -> Element | None:
-    """f(p) by Arnoldi's method: p is a small matrix on an orthonormal basis of the span of its powers."""
-    basis: list[Element] = [{0: acb(1)}]
-    matrix: Sparse[tuple[int, int]] = {}
-    for column in range(_MAX_DEGREE):
-        rest = times_p(basis[column])
-        for row, vector in enumerate(basis):
-            matrix[row, column] = _inner(vector, rest)
-            add_multiple(rest, vector.items(), -matrix[row, column])
-        if all(value.contains(0) for value in rest.values()):
-            break
-        length = matrix[column + 1, column] = _inner(rest, rest).real.sqrt()
-        basis.append({blade: value / length for blade, value in rest.items()})
-    else:
-        return None
-    places = range(len(basis))
-    small = acb_mat([[matrix.get((row, column), 0) for column in places] for row in places])
-    if not all(value.is_finite() for value in small.entries()):
-        return None
-    if (image := function_in_balls(small, f, Point(0))) is None:
-        return None
-    result: Element = {}
-    for row, vector in enumerate(basis):
-        add_multiple(result, vector.items(), image[row, 0])
-    return result
-
-
-def _inner(left: Element, right: Element) -> acb:
-    return sum((value.conjugate() * right[blade] for blade, value in left.items() if blade in right), acb(0))
 
 
 def _plain_number(value: arb) -> Expr | None:

@@ -1,8 +1,10 @@
 """What the spectrum of a multivector gives, on the mapping from blade masks to coefficients."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial, reduce
+from itertools import chain
 from operator import or_
 
 import sympy
@@ -18,6 +20,7 @@ from cliffsym.answers.multivectors.rotors import logarithm_of_exponentials, loga
 from cliffsym.answers.multivectors.shortcuts import Formula, Shortcut, gathered_product
 from cliffsym.answers.multivectors.squares import exponential_by_square
 from cliffsym.answers.numerical_inputs import ElementOperator
+from cliffsym.answers.self_check import mismatch
 from cliffsym.clifford.blades import Span, to_blade
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.orthogonal_basis import orthogonal_basis
@@ -25,7 +28,7 @@ from cliffsym.errors import InputError
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.formulas.eigenspaces import Eigenspaces
 from cliffsym.formulas.scalar_functions import LOG, SQRT, Exponential, ScalarFunction
-from cliffsym.limits import MAX_MATRIX_SIZE
+from cliffsym.limits import MAX_MATRIX_SIZE, MAX_TERMS
 from cliffsym.reduction.inverse import inverse
 from cliffsym.reduction.multivector_resolvent import commuting_parts, element_resolvent
 from cliffsym.reduction.polynomials import (
@@ -35,12 +38,27 @@ from cliffsym.reduction.polynomials import (
 )
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.rings.conjugation import is_complex
+from cliffsym.rings.samples import Point
+from cliffsym.scalars.balls import QUICK_BITS, ball, is_nonzero, precision
 from cliffsym.scalars.components import Values, ValuesView
 from cliffsym.scalars.terms import whole
 from cliffsym.scalars.user_values import exact, float_digits
 
 _MAX_SUBALGEBRA_DIMENSION = 4096
 _MAX_GENERATORS_FOR_WHOLE = 3
+
+
+class _ProductOfFactors(Combined):
+    """The exponentials of commuting parts. Their product is refused if it has too many blades."""
+
+    def values(self, form: Form) -> Values[int]:
+        factors = [part.values(form) for part in self.parts]
+        if math.prod(map(len, factors)) > MAX_TERMS and 2 ** len(Span(chain(*factors)).basis) > MAX_TERMS:
+            raise InputError(
+                f"the exponential has more than {MAX_TERMS} blades; "
+                "keep it as the product of the exponentials of the element's commuting parts"
+            )
+        return reduce(self.join, factors)
 
 
 class MultivectorSpectrum:
@@ -71,7 +89,7 @@ class MultivectorSpectrum:
         factors = [self._of_part(part, function, digits) for part in parts]
         is_long = any(isinstance(factor, Shortcut) for factor in factors)
         join = partial(gathered_product, form=self.form) if is_long else self.form.product
-        product = Combined(factors, join, note if count > 1 else None)
+        product = _ProductOfFactors(factors, join, note if count > 1 else None)
         if not self._may_cancel(parts):
             return product
         return UnlessUniform(product, partial(self._general, self.terms, function, digits))
@@ -82,6 +100,7 @@ class MultivectorSpectrum:
             "divide by another"
         )
         terms = inverse(self.resolvent(), refusal)
+        _check_inverse(ElementOperator(self.terms, self.form), terms)
         return terms if self.digits is None else in_decimals(terms, self.digits)
 
     def minimal_polynomial(self, x: Expr, over_centre: bool = False) -> sympy.Poly:
@@ -92,12 +111,9 @@ class MultivectorSpectrum:
 
     def characteristic_power(self, x: Expr) -> tuple[sympy.Poly, int]:
         """The characteristic polynomial is this polynomial to this power."""
-        polynomial = characteristic_polynomial(
-            element_resolvent(self.terms, self.form, characteristic=True), x
-        )
-        return rounded_polynomial(
-            polynomial, self.digits
-        ), self.form.representation_size // polynomial.degree()
+        resolvent = element_resolvent(self.terms, self.form, characteristic=True)
+        polynomial = rounded_polynomial(characteristic_polynomial(resolvent, x), self.digits)
+        return polynomial, self.form.representation_size // polynomial.degree()
 
     def determinant(self) -> Expr:
         polynomial, count = self.characteristic_power(sympy.Dummy())
@@ -147,7 +163,7 @@ class MultivectorSpectrum:
             yield function_over_centre(terms, self.form, function)
         elif function.value == SQRT.value:
             yield recognised_root(terms, self.form, self._exp)
-            given = ElementOperator(terms, self.form, ()).expressions
+            given = ElementOperator(terms, self.form).expressions
             if all(value.is_real for value in given) and not all(value.is_number for value in given):
                 yield root_of_square(element_resolvent(terms, self.form), given)
             yield function_over_centre(terms, self.form, function)
@@ -167,3 +183,14 @@ class MultivectorSpectrum:
         rank = len(Span(self.terms).basis)
         overlap = not self.form.is_diagonal or sum(len(Span(part).basis) for part in parts) > rank
         return len(parts) > 1 and overlap and rank <= _MAX_GENERATORS_FOR_WHOLE
+
+
+def _check_inverse(element: ElementOperator, inverse: ValuesView[int]) -> None:
+    """Raise if the product with the element shows to differ from 1, at a sample point."""
+    point = Point(0)
+    evaluate = partial(ball, known=point)
+    with precision(QUICK_BITS):
+        product = element.multiplication(evaluate)({b: evaluate(value) for b, value in inverse.items()})
+        product[0] = product.get(0, 0) - evaluate(S.One)
+        if point.is_consistent and any(map(is_nonzero, product.values())):
+            raise mismatch("the inverse", point)
