@@ -41,7 +41,7 @@ class OpaqueNumber(StandIn, sympy.AtomicExpr):
     def _eval_is_extended_real(self) -> bool:
         return bool(self.part or _approximation(self, 100).is_real)
 
-    def _ball(self) -> acb:
+    def own_ball(self, known: dict[Expr, acb]) -> acb:
         return ball(self.plain())
 
     def _sympystr(self, printer: Any) -> str:

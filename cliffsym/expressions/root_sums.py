@@ -173,9 +173,11 @@ class SumOverRoots(Integrable, Analytic, sympy.RootSum):
         return (self, S.Zero) if self._eval_conjugate() == self else super().as_real_imag(deep, **hints)
 
     def _eval_evalf(self, prec: int) -> Expr | None:
-        return approximate(self._ball, prec) if self.is_number else None
+        return approximate(lambda: ball(self), prec) if self.is_number else None
 
-    def _ball(self) -> acb:
+    def own_ball(self, known: dict[Expr, acb]) -> acb | None:
+        if not self.is_number:
+            return None
         found = numerical_roots(self.expr, self.variable, flint.ctx.prec)
         if found is None:
             return NO_VALUE

@@ -75,9 +75,11 @@ class Root(Binder):
         return velocity(self.given[0], self.given[1], symbol).xreplace({self.given[1]: self})
 
     def _eval_evalf(self, prec: int) -> Expr | None:
-        return approximate(self._ball, prec) if self.is_number else None
+        return approximate(lambda: ball(self), prec) if self.is_number else None
 
-    def _ball(self) -> acb:
+    def own_ball(self, known: dict[Expr, acb]) -> acb | None:
+        if not self.is_number:
+            return None
         value, count = self._enclosure()
         return value if count == 1 else NO_VALUE
 

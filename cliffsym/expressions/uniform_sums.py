@@ -109,15 +109,15 @@ class SumOfModes(SumOfResidues):
         return self.reduced(top, bottom, self.variable, self.time)
 
     def _eval_evalf(self, prec: int) -> Any:
-        return approximate(self._ball, prec) if self.is_number else None
+        return approximate(lambda: ball(self), prec) if self.is_number else None
 
-    def _ball(self) -> acb:
+    def own_ball(self, known: dict[Expr, acb]) -> acb:
         def enclosed(polynomial: Expr) -> list[acb]:
-            return [ball(c) for c in reversed(unexpanded_coefficients(polynomial, self.variable))]
+            return [ball(c, known) for c in reversed(unexpanded_coefficients(polynomial, self.variable))]
 
         constant, powers = factors_of(self.bottom, self.variable)
         factors = [(enclosed(base), count) for base, count in powers.items()]
-        return enclosed_sum(factors, enclosed(self.top), ball(self.time)) / ball(constant)
+        return enclosed_sum(factors, enclosed(self.top), ball(self.time, known)) / ball(constant, known)
 
     def _eval_conjugate(self) -> Expr | None:
         stand_in = sympy.Dummy(real=True)

@@ -45,7 +45,7 @@ class Point(Known):
             size = to_rational(_typical(unknown, self._index))
             return size * I if "imaginary" in declared_facts(unknown) else size
         number = _admissible(unknown, self._index, self._real)
-        if number is None or self._size == 1:
+        if number is None or self._size == 1 or unknown.is_integer:
             return number
         return number * self._size if _is_allowed(number * self._size, unknown) else number
 

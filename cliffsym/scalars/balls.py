@@ -58,7 +58,10 @@ def precision(bits: int) -> Iterator[None]:
 
 
 def ball(value: Expr, known: dict[Expr, acb] | None = None) -> acb:
-    """The value at the current precision; `known` gives symbols their values and collects results."""
+    """The value at the current precision; `known` gives symbols their values and collects results.
+
+    A class may have a method `own_ball(known)`, which gives None where it can't help.
+    """
     known = {} if known is None else known
     found = known.get(value)
     if found is None:
@@ -167,8 +170,8 @@ def _evaluate(value: Any, known: dict[Expr, acb]) -> acb:
         return _root_sum(value, known)
     if isinstance(value, sympy.CRootOf):
         return _indexed_root(value, flint.ctx.prec)
-    if hasattr(value, "_ball") and value.is_number:
-        return value._ball()
+    if hasattr(value, "own_ball") and (found := value.own_ball(known)) is not None:
+        return found
     # sympy can take minutes over these at a sample point, and may sum what diverges there.
     if isinstance(known, Known) and value.has(sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit):
         return NO_VALUE

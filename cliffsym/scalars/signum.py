@@ -18,3 +18,9 @@ class ComplexSign(PrintedAsPlain, sympy.sign):
 
     def _eval_power(self, exponent: Expr) -> None:
         return None
+
+    def _eval_conjugate(self) -> Expr:
+        return ComplexSign(sympy.conjugate(self.args[0]))
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        return self.plain()._eval_evalf(prec)

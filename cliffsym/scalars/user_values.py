@@ -11,6 +11,7 @@ import sympy
 from sympy import Expr, S
 
 from cliffsym.errors import InputError
+from cliffsym.sympy_internals.constructors import product_in_order, sum_in_order
 from cliffsym.syntax.parser import Names, parse_expression
 
 # A number, a sympy expression, or a formula as text.
@@ -152,5 +153,8 @@ def _from_number(value: Any) -> Any:
         digits = max(_DOUBLE_DIGITS, len(typed.as_tuple().digits))
         return sympy.Float(str(typed), digits) if typed.is_finite() else S.NaN
     if isinstance(value, numbers.Complex):
-        return _from_number(value.real) + S.ImaginaryUnit * _from_number(value.imag)
+        real, imaginary = _from_number(value.real), _from_number(value.imag)
+        if real.is_Float and imaginary.is_Float and real and imaginary:
+            return sum_in_order((real, product_in_order((imaginary, S.ImaginaryUnit))))
+        return real + S.ImaginaryUnit * imaginary
     return value

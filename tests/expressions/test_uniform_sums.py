@@ -70,4 +70,4 @@ def test_it_has_no_branches_to_ask_for():
 def test_a_finite_time_may_hold_an_infinite_limit():
     time = sp.Integral(sp.exp(-a * s), (s, 0, sp.oo))
     assert cs.expm(A, time, uniform=True).xreplace({time: t}) == E
-    assert E[0, 1].subs(t, sp.oo) is sp.nan
+    assert cs.expm([[0, 1], [a, 0]], t, uniform=True)[0, 1].subs(t, sp.oo) is sp.nan
