@@ -8,9 +8,9 @@ from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Combined, Form, Remainder
 from cliffsym.answers.floats import values_in_floats
-from cliffsym.answers.matrix_parts import TimesColumn
+from cliffsym.answers.matrices.matrix_parts import TimesColumn
+from cliffsym.answers.matrices.structure import ByPlan, side_by_side
 from cliffsym.answers.numerical_inputs import MatrixOperator, VectorOperator
-from cliffsym.answers.structure import ByPlan, side_by_side
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
 from cliffsym.formulas.decimals import in_decimals

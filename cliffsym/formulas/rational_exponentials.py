@@ -12,8 +12,8 @@ from cliffsym.formulas.decimal_modes import DecimalModes, digits_lost_between, w
 from cliffsym.formulas.exponential_pairs import Pairing
 from cliffsym.formulas.exponential_sums import Rates
 from cliffsym.formulas.scalar_functions import Exponential
-from cliffsym.reduction.rational_matrices import IntegerMatrix, weights_of_modes
-from cliffsym.reduction.units import Units
+from cliffsym.reduction.whole_numbers.rational_matrices import IntegerMatrix, weights_of_modes
+from cliffsym.reduction.whole_numbers.units import Units
 from cliffsym.scalars.balls import precision, rational_roots
 from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.terms import Term, multiple_and_primitive, surd

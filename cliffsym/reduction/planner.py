@@ -25,9 +25,9 @@ from cliffsym.clifford.blades import Span
 from cliffsym.clifford.spinors import Place
 from cliffsym.reduction.blocks import Block, diagonal_blocks
 from cliffsym.reduction.commuting_parts import Split, commuting_sum, kronecker_sum
-from cliffsym.reduction.rational_matrices import IntegerMatrix, is_rational, over_integers
 from cliffsym.reduction.resolvent import Resolvent, Route
-from cliffsym.reduction.units import Units, in_units
+from cliffsym.reduction.whole_numbers.rational_matrices import IntegerMatrix, is_rational, over_integers
+from cliffsym.reduction.whole_numbers.units import Units, in_units
 from cliffsym.rings.domain import Domain, Poly, degree
 from cliffsym.scalars.components import Coefficient, Sparse
 

@@ -11,8 +11,8 @@ from cliffsym import expm
 from cliffsym.formulas.rational_exponentials import exact_exponential, exponential_in_decimals
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.matrix_types.entries import read_square
-from cliffsym.reduction.rational_matrices import over_integers
-from cliffsym.reduction.units import in_units
+from cliffsym.reduction.whole_numbers.rational_matrices import over_integers
+from cliffsym.reduction.whole_numbers.units import in_units
 
 SMALL = st.integers(-3, 3)
 

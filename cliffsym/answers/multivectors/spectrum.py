@@ -12,7 +12,7 @@ from flint import fmpq
 from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Combined, Form, Remainder
-from cliffsym.answers.matrix_parts import UnlessUniform
+from cliffsym.answers.matrices.matrix_parts import UnlessUniform
 from cliffsym.answers.multivectors.exact_roots import root_of_square
 from cliffsym.answers.multivectors.over_centre import function_over_centre, with_i_for_centre
 from cliffsym.answers.multivectors.recognition import recognised_logarithm, recognised_root

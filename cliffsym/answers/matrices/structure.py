@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from cliffsym.answers.answer import Answer, Combined, Remainder
 from cliffsym.answers.floats import in_floats
-from cliffsym.answers.matrix_parts import Copies, UnlessUniform, written_product
-from cliffsym.answers.rational_answer import RationalAnswer
+from cliffsym.answers.matrices.matrix_parts import Copies, UnlessUniform, written_product
+from cliffsym.answers.matrices.rational_answer import RationalAnswer
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction
 from cliffsym.reduction.blocks import Block, independent_blocks
 from cliffsym.reduction.commuting_parts import Split

@@ -13,9 +13,9 @@ from cliffsym.clifford.spinors import Place
 from cliffsym.formulas.rational_exponentials import exact_exponential, exponential_in_decimals
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.reduction.blocks import Block
-from cliffsym.reduction.rational_matrices import IntegerMatrix
 from cliffsym.reduction.resolvent import Route
-from cliffsym.reduction.units import Units
+from cliffsym.reduction.whole_numbers.rational_matrices import IntegerMatrix
+from cliffsym.reduction.whole_numbers.units import Units
 from cliffsym.scalars.components import Values
 
 

@@ -1,0 +1,1 @@
+"""The answer for a matrix, by the route that the planner chose."""
