@@ -36,8 +36,8 @@ def angle_off_cut(v: Expr, u: Expr) -> Expr:
         return sympy.atan2(v, u)
     if v.is_number and u.is_number and is_zero(v):
         return S.NaN
-    is_off_cut = sympy.Ne(v, 0) if u.is_extended_real is False else sympy.Ne(v, 0) | (u > 0)
-    return sympy.Piecewise((sympy.atan2(v, u), is_off_cut))
+    is_right = sympy.re(u, evaluate=bool(u.is_extended_real)) > 0
+    return sympy.Piecewise((sympy.atan2(v, u), sympy.Ne(v, 0) | is_right))
 
 
 def without_needless_guards(value: Expr) -> Expr:

@@ -129,8 +129,13 @@ def _separated_roots(values: list[acb]) -> list[acb] | None:
         found = acb_poly(values).roots(tol=arb(2) ** -(bits * 3 // 4), maxprec=flint.ctx.prec * 4)
     except ValueError:
         return None
-    is_real = are_real(*values)
-    return [acb(root.real) if is_real and root.imag.contains(0) else root for root in found]
+    if not are_real(*values):
+        return found
+    # A root of a real polynomial is real if its conjugate can be no other root.
+    return [
+        acb(z.real) if z.imag.contains(0) and sum(map(z.conjugate().overlaps, found)) == 1 else z
+        for z in found
+    ]
 
 
 def _to_float(part: arb, bits: int) -> Expr:
