@@ -17,10 +17,10 @@ from cliffsym.syntax.bounded_arithmetic import Wedge
 from cliffsym.syntax.context import Context, Names
 from cliffsym.syntax.parser import parse_expression
 
-_NUMBER_OR_MULTIPLE = re.compile(r"(?<![\w.])([0-9]+\.?[0-9]*|\.[0-9]+)(e[0-9]+)(?![\w.])")
+_NUMBER_OR_MULTIPLE = re.compile(r"(?<![\w.])([0-9]+(?:\.[0-9]*)?|\.[0-9]+)(e[0-9]+)(?![\w.])")
 _LONE_GENERATOR = re.compile(r"\be([0-9]+)_(?!\w)")
 # 2e1e2 and 2e1_10 are no numbers, though they start like one.
-_BEFORE_BLADES = re.compile(r"(?<![\w.])([0-9]+\.?[0-9]*|\.[0-9]+)(?=e[0-9]+(?:w?e[0-9]|_))")
+_BEFORE_BLADES = re.compile(r"(?<![\w.])([0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?=e[0-9]+(?:w?e[0-9]|_))")
 _BRACED_INDICES = re.compile(r"_\{([0-9,]{1,200})\}")
 
 

@@ -144,7 +144,7 @@ def _with_matlab_prefixes(statements: list[str]) -> list[str]:
     """Dy and D2y are derivatives where nothing else is one, or where a condition or a line says so."""
     text = "\n".join(statements)
     words = set(re.findall(r"[^\W\d]\w*", text))
-    primed = set(re.findall(r"(?<!\w)\d*(\w+)'", text))
+    primed = set(re.findall(r"(?<!\w)\d*([^\W\d]\w*)'", text))
     stated = set(re.findall(r"(?m)^(D\w+)\s*(?:\([^()]*\)\s*=|=\s*\w+'+\s*$)", text))
 
     def rewritten(match: re.Match[str]) -> str:

@@ -11,13 +11,12 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from cliffsym.errors import InputError
-from cliffsym.limits import MAX_MATRIX_SIZE
-from cliffsym.reading.decoding import ENCODING_REMEDY, UNDECODED, check_length, tidied
+from cliffsym.limits import MAX_EXPRESSION_LENGTH, MAX_MATRIX_SIZE
+from cliffsym.reading.decoding import ENCODING_REMEDY, UNDECODED, tidied
 from cliffsym.reading.equations import indices
 from cliffsym.reading.equations.derivatives import PRIMES, Primer
 from cliffsym.reading.equations.layout import statements_of, without_comments
 from cliffsym.reading.latex.equations import is_latex_equation, plain_equations
-from cliffsym.reading.latex.formulas import check_formula_length
 from cliffsym.reading.naming import Naming
 from cliffsym.syntax.bounded_arithmetic import check_written_size
 from cliffsym.syntax.context import Context
@@ -126,7 +125,10 @@ def _plain_statements(
     text: str, variable: str | None, discrete: bool, notes: list[str]
 ) -> tuple[list[str], str]:
     """In plain text, with primes for derivatives. Also the name of the variable."""
-    check_length(text)
+    if len(text) > MAX_EXPRESSION_LENGTH:
+        raise InputError(
+            f"the equations are longer than {MAX_EXPRESSION_LENGTH} characters; give a smaller system"
+        )
     text = tidied(text).translate(PRIMES)
     text = indices.with_arguments(text) if discrete else text
     if is_latex_equation(re.sub(r"(?m)(?<!\\)[%#].*", "", text)):
@@ -138,7 +140,6 @@ def _plain_statements(
             text = text.replace(f"[{species}]", f" {species}")
     texts = statements_of(text, notes)
     for statement in texts:
-        check_formula_length(statement)
         if UNDECODED in statement:
             raise InputError(f"{statement[:30]!r} is not UTF-8; {ENCODING_REMEDY}")
     if discrete:
@@ -152,7 +153,7 @@ def _plain_statements(
 
 def _check_states(texts: list[str]) -> None:
     orders: dict[str, int] = {}
-    for name, primes in re.findall(r"(?<!\w)\d*(\w+)('+)", "\n".join(texts)):
+    for name, primes in re.findall(r"(?<!\w)\d*([^\W\d]\w*)('+)", "\n".join(texts)):
         orders[name] = max(orders.get(name, 0), len(primes))
     if (count := sum(orders.values())) > MAX_MATRIX_SIZE:
         raise InputError(
