@@ -7,13 +7,16 @@ import sympy
 
 from cliffsym.algebras import isomorphism
 from cliffsym.algebras.multivector import Multivector
+from cliffsym.algebras.qubits.register import Qubits
 from cliffsym.answers.answer import Form
-from cliffsym.command import systems
+from cliffsym.command import long_run, systems
 from cliffsym.command.assumptions import nonzero_denominators
 from cliffsym.command.request import Request
 from cliffsym.errors import InputError
 from cliffsym.explanation.derivation import Derivation, explain
-from cliffsym.explanation.steps import function_label, steps_of
+from cliffsym.explanation.steps import function_label, powers_of, steps_of
+from cliffsym.formulas.conditions import as_inequalities
+from cliffsym.functions.adjoint import Adjoint
 from cliffsym.functions.jordan import jordan_form
 from cliffsym.functions.matrix_functions import minpoly, powm
 from cliffsym.writing.report import Item, Report
@@ -21,7 +24,23 @@ from cliffsym.writing.report import Item, Report
 
 def _exp(request: Request) -> Report:
     inputs = request.inputs
-    return _function(explain(inputs.subject, 1 if inputs.time is None else inputs.time), request)
+    time = sympy.S.One if inputs.time is None else inputs.time
+    if "adjoint" in inputs.beside:
+        return _adjoint(request, *map(inputs.at_values, (inputs.subject, inputs.beside["adjoint"], time)))
+    return _function(explain(inputs.subject, time), request)
+
+
+def _adjoint(request: Request, A: Any, Y: Any, time: sympy.Expr) -> Report:
+    request.announce("finding the commutators")
+    adjoint = Adjoint(A, Y, time)
+    answer = request.rounded(adjoint.in_form(request.form))
+    is_generic = request.form is Form.GENERIC
+    conditions = as_inequalities(adjoint.nonzero()) if is_generic else nonzero_denominators(request.given)
+    letter, moved = (
+        sympy.Symbol(name.name, commutative=False) for name in (_letter(request), request.name("Y"))
+    )
+    forth, back = (sympy.exp(sign * time * letter, evaluate=False) for sign in (1, -1))
+    return Report([Item(sympy.Mul(forth, moved, back, evaluate=False), answer)], conditions, time)
 
 
 def _log(request: Request) -> Report:
@@ -34,7 +53,7 @@ def _sqrt(request: Request) -> Report:
 
 def _power(request: Request) -> Report:
     inputs, exponent = request.inputs, request.inputs.beside["exponent"]
-    if request.options.explain or not inputs.at_values(exponent).is_Integer:
+    if request.options.explain or request.options.powers or not inputs.at_values(exponent).is_Integer:
         return _function(explain(inputs.subject, function=lambda x: x**exponent), request)
     return _whole_power(request, inputs.at_values(exponent))
 
@@ -53,6 +72,8 @@ def _function(derivation: Derivation, request: Request) -> Report:
     inputs, form = request.inputs, request.form
     derivation = derivation.subs(inputs.values) if inputs.values else derivation
     request.announce("finding the special cases" if form is Form.PIECEWISE else "finding the closed form")
+    if request.options.powers:
+        return powers_of(derivation, form)
     answer = derivation._in_form(form)
     request.announce("finding the conditions")
     conditions = derivation.conditions if form is Form.GENERIC else nonzero_denominators(request.given)
@@ -99,9 +120,15 @@ def _phi(request: Request) -> Report:
     first, second, algebra = map(
         inputs.at_values, (inputs.subject, inputs.beside.get("second"), inputs.algebra)
     )
-    if second is not None and (algebra is None or not algebra.spinors.semisimple):
+    if second is not None and (
+        algebra is None or isinstance(algebra, Qubits) or not algebra.spinors.semisimple
+    ):
         raise InputError("only a semisimple algebra, such as --algebra 0,3, takes two matrices; give one")
-    element = isomorphism.phi(first if second is None else (first, second), algebra)
+    element: Multivector[Any]
+    if isinstance(algebra, Qubits):
+        element = algebra.from_matrix(first)
+    else:
+        element = isomorphism.phi(first if second is None else (first, second), algebra)
     label = sympy.Function("phi")(*map(request.name, "A" if second is None else "AB"))
     item = Item(label, request.rounded(element), _in_algebra(element))
     return Report([item], nonzero_denominators([element]))
@@ -110,7 +137,9 @@ def _phi(request: Request) -> Report:
 def _gamma(request: Request) -> Report:
     request.announce("finding the matrix")
     element = request.inputs.at_values(request.inputs.subject)
-    image = isomorphism.gamma(element)
+    image = (
+        element.algebra.matrix(element) if isinstance(element.algebra, Qubits) else isomorphism.gamma(element)
+    )
     images = {"gamma_1": image[0], "gamma_2": image[1]} if isinstance(image, tuple) else {"gamma": image}
     items = [
         Item(
@@ -126,7 +155,8 @@ def _gamma(request: Request) -> Report:
 def _in_algebra(element: Multivector[Any]) -> str:
     """A caption is not escaped, so it leaves out a metric, which may hold the user's names."""
     algebra = element.algebra
-    return f"In the algebra {algebra} = {algebra.classification}," if algebra._counts() else ""
+    has_signature = algebra._counts() and not isinstance(algebra, Qubits)
+    return f"In the algebra {algebra} = {algebra.classification}," if has_signature else ""
 
 
 def _letter(request: Request) -> sympy.Symbol:
@@ -142,6 +172,10 @@ ANSWERS: dict[str, Callable[[Request], Report]] = {
     "minpoly": _minpoly,
     "jordan": _jordan,
     "ode": systems.ode,
+    "recurrence": systems.recurrence,
+    "steady": long_run.steady,
+    "stability": long_run.stability,
+    "covariance": long_run.covariance,
     "discretize": systems.discretize,
     "phi": _phi,
     "gamma": _gamma,

@@ -19,8 +19,24 @@ EXPONENTIALS = ("exp", "ode", "discretize")
 SYSTEMS = ("ode", "recurrence")
 CODE_FORMATS = ("python", "c")
 _MATRIX = "the matrix in brackets or LaTeX, a file, or - for standard input"
-_ABSENT = ("matrix", "time", "plot", "range", "explain", "piecewise", "uniform", "name", "arguments")
-_ABSENT_ALGEBRA = ("algebra", "metric", "generators")
+_LONG_RUN = ("steady", "stability", "covariance")
+_FORMS = ("piecewise", "uniform", "modes", "powers", "explain")
+_ABSENT = (*_FORMS, "matrix", "time", "plot", "range", "name", "arguments", "adjoint", "period", "forcing")
+_ABSENT_ALGEBRA = ("algebra", "metric", "generators", "qubits")
+# Options that exclude each other, and why.
+_CLASHES = {
+    ("piecewise", "uniform"): "--uniform has no cases",
+    ("modes", "piecewise"): "modes are those of the generic formula",
+    ("modes", "uniform"): "modes are those of the generic formula",
+    ("modes", "powers"): "these are two ways to write the answer",
+    ("modes", "explain"): "the derivation ends in the plain formula",
+    ("powers", "explain"): "the derivation holds the powers",
+    ("adjoint", "explain"): "the adjoint has no derivation",
+    ("adjoint", "powers"): "the adjoint is no sum of powers",
+    ("period", "x0"): "the periodic state has its own start",
+    ("period", "explain"): "the periodic state has no derivation",
+    ("qubits", "generators"): "qubits are named X0, Y0, Z0 and so on",
+}
 _MATRIX_TEXT = re.compile(r"\s*[\[{][^=]*")
 # argparse would take -1/2 or -t for an option. A space in front makes it a value.
 _NEGATIVE_VALUE = re.compile(r"-(?!-|[ho]$).+", re.DOTALL)
@@ -78,12 +94,17 @@ def _add_arguments(command: argparse.ArgumentParser, name: str) -> None:
         _add_output(command, name)
         return
     _add_own(add, name)
-    if name in (*_FUNCTIONS, *EXPONENTIALS):
-        add("--piecewise", action="store_true", help="add the cases that the conditions leave out")
-    if name in EXPONENTIALS:
-        add("--uniform", action="store_true", help="the form that holds at all values; the default for code")
-    if name in _FUNCTIONS:
-        add("--explain", action="store_true", help="show the derivation")
+    functions = (*_FUNCTIONS, *EXPONENTIALS, "recurrence")
+    for flag, commands, meaning in [
+        ("--discrete", _LONG_RUN, "the system is x(k + 1) = A*x(k), not x' = A*x"),
+        ("--piecewise", (*functions, "steady"), "add the cases that the conditions leave out"),
+        ("--uniform", functions, "the form that holds at all values; the default for code"),
+        ("--modes", EXPONENTIALS, "write it as A*exp(-alpha*t) + ..., with named rates and amplitudes"),
+        ("--powers", _FUNCTIONS, "write it as a_0*I + a_1*A + ..."),
+        ("--explain", _FUNCTIONS, "show the derivation"),
+    ]:
+        if name in commands:
+            add(flag, action="store_true", help=meaning)
     if name in (*OF_MULTIVECTORS, "phi"):
         _add_algebra(command)
     _add_names(command)
@@ -94,12 +115,12 @@ def _add_arguments(command: argparse.ArgumentParser, name: str) -> None:
 def _add_own(add: Callable[..., Any], name: str) -> None:
     if name == "gamma":
         shown, meaning = "ELEMENT", 'a multivector such as "1 + a*e12", a file, or - for standard input'
-    elif name == "ode":
+    elif name in SYSTEMS:
         shown, meaning = "SYSTEM", f"equations and conditions, separated by semicolons; with --x0, {_MATRIX}"
     else:
         shown, meaning = (
             "MATRIX",
-            _MATRIX + "; with --algebra or --metric, a multivector" * (name in OF_MULTIVECTORS),
+            _MATRIX + "; with --algebra, --metric or --qubits, a multivector" * (name in OF_MULTIVECTORS),
         )
     add("matrix", metavar=shown, type=values.source, nargs=None if name == "power" else "?", help=meaning)
     if name == "power":
@@ -108,14 +129,22 @@ def _add_own(add: Callable[..., Any], name: str) -> None:
         add("second", metavar="SECOND", type=values.path, nargs="?", help="for a semisimple algebra's pair")
     if name == "exp":
         add("--time", metavar="T", help="a name, a number or a formula (default: 1, or t with --plot)")
+        add("--adjoint", metavar="Y", type=values.path, help="give exp(A*t)*Y*exp(-A*t); Y is of A's kind")
     if name == "ode":
         add("--time", metavar="T", help="the name of the time (default: as in the derivatives, or t)")
-        add("--x0", metavar="COLUMN", type=values.path, help="for a matrix: x at time 0, as text or a file")
+    if name == "recurrence":
+        add("--index", metavar="K", dest="time", help="the name of the step (default: as in the text, or k)")
+    if name == "steady":
+        add("--x0", metavar="COLUMN", type=values.path, help="give the limit of the state from this start")
+    if name in SYSTEMS:
+        add("--x0", metavar="COLUMN", type=values.path, help="for a matrix: x at 0, as text or a file")
         add("--forcing", metavar="COLUMN", type=values.path, help="for a matrix: the forcing, likewise")
     if name == "discretize":
         add("--input", metavar="B", type=values.path, help="the input matrix, as text or a file; gives Bd")
         add("--step", metavar="T", dest="time", default="dt", help="a name, number or formula (default: dt)")
         add("--noise", metavar="Q", type=values.path, help="the noise's intensity, or its diagonal; gives Qd")
+    if name == "covariance":
+        add("--noise", metavar="Q", type=values.path, required=True, help="its intensity, or the diagonal")
     if name in ("minpoly", "jordan"):
         meaning = "real coefficients" if name == "minpoly" else "real 2 x 2 blocks for complex eigenvalues"
         add("--real-form", action="store_true", help=f"give {meaning}")
@@ -126,6 +155,7 @@ def _add_algebra(command: argparse.ArgumentParser) -> None:
     add = group.add_mutually_exclusive_group().add_argument
     add("--algebra", metavar="P,Q[,R]", type=values.signature, help="how many generators square to 1, -1, 0")
     add("--metric", metavar="MATRIX", type=values.path, help="the bilinear form, or the generators' squares")
+    add("--qubits", metavar="N", type=values.count, help="Pauli strings on so many qubits, as in J*X0*X1")
     group.add_argument("--generators", metavar="NAMES", help="their names, with commas (default: e1,e2,...)")
 
 
@@ -191,22 +221,26 @@ def _check_together(command: argparse.ArgumentParser, options: argparse.Namespac
             example = COMMANDS[options.command].examples[0]
             command.error(f"the input is missing: give it as in {example}, as a file, or as - to type it")
         options.matrix = "-"
-    if (
-        options.command == "ode"
-        and options.x0 is None
-        and (options.forcing or _MATRIX_TEXT.fullmatch(options.matrix))
-    ):
-        command.error("a matrix and its --forcing need --x0; equations hold their own forcing and conditions")
-    if options.piecewise and options.uniform:
-        command.error("--uniform has no cases: leave out --piecewise or --uniform")
+    for (first, second), reason in _CLASHES.items():
+        if getattr(options, first, None) and getattr(options, second, None):
+            command.error(f"{reason}: leave out --{first} or --{second}")
+    if options.command in SYSTEMS and options.x0 is None:
+        is_matrix = _MATRIX_TEXT.fullmatch(options.matrix)
+        if options.period is None and (options.forcing or is_matrix):
+            command.error(
+                "a matrix and its --forcing need --x0; equations hold their own forcing and conditions"
+            )
+        if is_matrix and options.forcing is None:
+            command.error("the periodic state of a matrix needs --forcing")
     if options.generators is not None and not (options.algebra or options.metric):
         command.error("--generators names those of an algebra: add --algebra or --metric")
     if options.name and options.format not in CODE_FORMATS:
         command.error("--name names a generated function: add --format python or c")
     if options.arguments is not None and options.format not in CODE_FORMATS:
         command.error("--arguments orders those of a generated function: add --format python or c")
-    if options.explain and options.format not in ("text", "latex"):
-        command.error(f"--explain has no form in {options.format}: use --format text or latex")
+    for flag in ("explain", "modes", "powers"):
+        if getattr(options, flag) and options.format not in ("text", "latex"):
+            command.error(f"--{flag} has no form in {options.format}: use --format text or latex")
     if options.range and not options.plot:
         command.error("--range sets the times of a plot: add --plot FILE")
     if options.range and options.range[0] >= options.range[1]:

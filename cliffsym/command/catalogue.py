@@ -20,6 +20,10 @@ COMMANDS = {
             'exp "[0 1; -w^2 -2*z*w]" --time t --at z=1',
             'exp "[-a 0; a -b]" --time t --format python',
             'exp "[i 1; 0 j]" --quaternion --explain',
+            'exp "[-a-b c; a -c]" --modes',
+            'exp "[0 -c b; c 0 -a; -b a 0]" --powers',
+            'exp "J*X0*X1 + h*Z0" --qubits 2 --time=-i*t',
+            'exp "J*Z0*Z1" --qubits 2 --time i*t --adjoint X0',
             'exp "a*e12 + b*e34" --algebra 1,3',
         ],
     ),
@@ -43,6 +47,27 @@ COMMANDS = {
             'ode "c\' = -k*c + Sum(DiracDelta(t - 8*n), (n, 1, 3)); c(0) = 1"',
             'ode "[0 1; -1 0]" --x0 "[1, 0]" --forcing "[0, Heaviside(t - 1)]"',
         ],
+    ),
+    "recurrence": Command(
+        "the solution of linear recurrences, or of x(k + 1) = A*x(k) + forcing",
+        "solution",
+        [
+            'recurrence "x(k + 1) = a*x(k) + 1; x(0) = 0"',
+            'recurrence "[1-p q; p 1-q]" --x0 "[1, 0]" --index n',
+        ],
+    ),
+    "steady": Command(
+        "the limit of exp(A*t) or of A**k, and where it exists",
+        "steady_state",
+        ['steady "[-a b; a -b]" --x0 "[1, 0]"', 'steady "[1-p p; q 1-q]" --discrete'],
+    ),
+    "stability": Command(
+        "the conditions under which every mode decays", "is_stable", ['stability "[0 1 0; 0 0 1; -k -2 -3]"']
+    ),
+    "covariance": Command(
+        "the stationary covariance of x' = A*x + noise",
+        "covariance",
+        ['covariance "[0 1; -k -c]" --noise "[0, q]"'],
     ),
     "discretize": Command(
         "the Ad, Bd and Qd of x' = A*x + B*u + noise, sampled with a step",

@@ -12,6 +12,7 @@ from sympy import Expr
 from cliffsym.algebras.algebra import Algebra
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.algebras.parsing import ambiguity, parse_multivector
+from cliffsym.algebras.qubits.register import Qubits
 from cliffsym.command.arguments import OF_MULTIVECTORS, SYSTEMS
 from cliffsym.command.echo import equations_as_read, matrix_as_read
 from cliffsym.command.sources import BESIDE, File
@@ -35,7 +36,7 @@ from cliffsym.writing.report import scalars_of
 _MARK_OF_TEXT = re.compile(r"[\[{(<,;\n]")
 _FILE_NAME = re.compile(r".*\.(csv|tsv|txt|json|tex|dat|ode|xlsx?|np[yz]|mat)(:\w+)?", re.IGNORECASE)
 _LONE_E = re.compile(r"(?<![\w.])[eE]\b(?!\s*(?:\^|\*\*))")
-_BLADE = re.compile(r"\be\d")
+_HINTS = {r"\be\d": "add --algebra for a multivector", r"\b[XYZ]\d": "add --qubits for Pauli strings"}
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def read_inputs(options: Namespace, files: Mapping[str, File]) -> Inputs:
     reader = _Reader(options, files)
     algebra = reader.algebra()
     subject: Any
-    if options.command in SYSTEMS and options.x0 is None:
+    if options.command in SYSTEMS and options.x0 is None and options.forcing is None:
         subject = reader.equations(options.matrix)
         time = subject.time
     else:
@@ -104,8 +105,12 @@ def read_inputs(options: Namespace, files: Mapping[str, File]) -> Inputs:
     if not isinstance(subject, Equations):
         flag = "--step" if options.command == "discretize" else "--time"
         time = reader.variable or reader.scalar(
-            flag, "t" if options.plot and options.time is None else options.time
+            flag, "t" if (options.plot or options.modes) and options.time is None else options.time
         )
+    if options.adjoint is not None:
+        beside["adjoint"] = reader.like(subject, "--adjoint", options.adjoint)
+    if options.period is not None:
+        beside["period"] = reader.scalar("--period", options.period)
     if options.command == "power":
         beside["exponent"] = reader.scalar("the exponent", options.exponent)
     values = reader.values()
@@ -133,13 +138,15 @@ def _subject(reader: "_Reader", options: Namespace, algebra: Algebra | None) -> 
     text = reader.file_text(options.matrix)
     if (stored := _stored_multivector(text, options.command)) is not None:
         if algebra is not None:
-            raise InputError("a stored multivector has its own algebra; leave out --algebra and --metric")
+            raise InputError(
+                "a stored multivector has its own algebra; leave out --algebra, --metric and --qubits"
+            )
         return reader.unified(stored), stored.algebra
     if algebra is not None and options.command != "phi":
         return reader.multivector(options.matrix if text is None else text, algebra), algebra
     if options.command == "gamma":
         raise InputError("a multivector needs its algebra; add, say, --algebra 3,0")
-    if options.command == "ode" and looks_like_equations(text or options.matrix):
+    if options.command in SYSTEMS and looks_like_equations(text or options.matrix):
         raise InputError("--x0 goes with a matrix; beside equations write the conditions, as in x(0) = 1")
     return reader.matrix(options.matrix, text, rates=options.rates), algebra
 
@@ -193,9 +200,8 @@ class _Reader:
     def matrix(self, source: str, text: str | None, place: str = "the matrix", **overrides: Any) -> Any:
         given = self._options
         if text is None and not _MARK_OF_TEXT.search(source):
-            remedy = (
-                "add --algebra for a multivector" if _BLADE.search(source) else "put a matrix in brackets"
-            )
+            hints = (hint for pattern, hint in _HINTS.items() if re.search(pattern, source))
+            remedy = next(hints, "put a matrix in brackets")
             raise InputError(f"there is no file {source[:200]!r}; check the path, or {remedy}")
         table = given.delimiter, given.decimal, given.labels
         options = MatrixOptions(self._quaternion, *self._declared, *table, time=self.variable)
@@ -217,8 +223,22 @@ class _Reader:
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
 
+    def like(self, subject: Any, place: str, source: str) -> Any:
+        """A further matrix, or a further element of the subject's algebra."""
+        if not isinstance(subject, Multivector):
+            return self.further_matrix(place, source)
+        try:
+            text = self.file_text(source)
+            if (stored := _stored_multivector(text, self._options.command)) is not None:
+                return self.unified(stored)
+            return self.multivector(source if text is None else text, subject.algebra)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+
     def algebra(self) -> Algebra | None:
         options = self._options
+        if options.qubits is not None:
+            return Qubits(options.qubits)
         if options.algebra:
             return Algebra(*options.algebra, names=options.generators)
         if not options.metric:
@@ -234,6 +254,8 @@ class _Reader:
             )
         if self._quaternion:
             raise InputError("--quaternion is for a matrix; the quaternions are --algebra 0,2")
+        if isinstance(algebra, Qubits):
+            return self.unified(algebra._parsed(text.strip(), self._meaning))
         if doubt := ambiguity(algebra, text):
             raise InputError(doubt)
         return self.unified(parse_multivector(algebra, text.strip(), self._meaning))

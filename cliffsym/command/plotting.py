@@ -30,10 +30,11 @@ def check_plottable(inputs: Inputs) -> None:
     if importlib.util.find_spec("matplotlib") is None:
         raise CliffsymError("--plot needs matplotlib; install it with: pip install matplotlib")
     time = inputs.at_values(inputs.time)
-    if not time.is_Symbol:
+    if len(time.free_symbols) != 1:
         raise InputError(
             f"--plot needs a name for the time, not {time}; use --time t, and --range for its values"
         )
+    (time,) = time.free_symbols
     scalars = [inputs.at_values(scalar) for scalar in inputs.scalars]
     if free := [str(symbol) for symbol in parameters_in(scalars) if symbol != time]:
         raise InputError(f"--plot needs a value for {', '.join(free)}; add, say, --at {free[0]}=1")
@@ -48,22 +49,23 @@ def picture(report: Report, path: str, span: Sequence[float] | None) -> bytes:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
+    (time,) = report.time.free_symbols  # type: ignore[union-attr]
     entries = [entry for item in report.items for entry in _entries(item)]
     scalars = [scalar for _, scalar in entries]
-    if constants := [str(symbol) for symbol in parameters_in(scalars) if symbol != report.time]:
+    if constants := [str(symbol) for symbol in parameters_in(scalars) if symbol != time]:
         raise InputError(
             f"--plot needs a value for {', '.join(constants)}; give more conditions, as in x(0) = 1"
         )
-    switches = _switches(scalars, report.time)
+    switches = _switches(scalars, time)
     start, stop = span or (0.0, max([_DEFAULT_STOP, *(_PAST_LAST_SWITCH * moment for moment in switches)]))
     with numpy.errstate(all="ignore"):
-        times, values = resolved(_sampler(scalars, report.time), start, stop, switches)
+        times, values = resolved(_sampler(scalars, time), start, stop, switches)
     figure = Figure(figsize=(8, 4.5), layout="constrained")
     axes = figure.subplots()
     curves = _curves(entries, values)
     for number, (name, curve) in enumerate(curves):
         axes.plot(times, curve, _LINE_STYLES[number // 10 % len(_LINE_STYLES)], label=name)
-    axes.set_xlabel(str(report.time), parse_math=False)
+    axes.set_xlabel(str(time), parse_math=False)
     axes.set_title(", ".join(str(item.label) for item in report.items[:_LEGEND_ROWS]), parse_math=False)
     axes.set_xlim(times[0], times[-1])
     axes.grid(alpha=0.3)
@@ -84,8 +86,8 @@ def _entries(item: Item) -> list[tuple[str, Expr]]:
     """Each scalar of the item, with its name in the legend."""
     value = item.value
     if isinstance(value, Multivector):
-        places = [str(value.algebra._blade_symbol(blade)) for blade in value.terms]
-    elif isinstance(value, sympy.MatrixBase | QuaternionMatrix):
+        return [(str(name), part) for name, part in value._named_terms().items()]
+    if isinstance(value, sympy.MatrixBase | QuaternionMatrix):
         rows, columns = (range(1, size + 1) for size in value.shape)
         places = [f"[{i},{j}]" if value.cols > 1 else f"[{i}]" for i in rows for j in columns]
     else:

@@ -11,7 +11,8 @@ from sympy import Expr
 from cliffsym.answers.answer import Form
 from cliffsym.command.inputs import Inputs
 from cliffsym.functions.written_roots import write_roots
-from cliffsym.writing.report import claim_name, names_used
+from cliffsym.writing.display.naming import Names
+from cliffsym.writing.report import names_used
 
 
 @dataclass(frozen=True)
@@ -34,9 +35,9 @@ class Request:
 
     def name(self, stem: str) -> sympy.Symbol:
         """A symbol that the input does not use."""
-        return sympy.Symbol(
-            claim_name(stem, names_used([*self.inputs.scalars, *self.inputs.values.values()]))
-        )
+        inputs = self.inputs
+        taken = names_used([*inputs.scalars, *inputs.values.values()])
+        return sympy.Symbol(Names([*taken, *(inputs.algebra.names if inputs.algebra else ())]).claim(stem))
 
     def rounded(self, answer: Any) -> Any:
         """In decimals, if --at has made the input's decimals exact."""
@@ -44,8 +45,10 @@ class Request:
 
 
 def rounded(answer: Any, digits: int | None) -> Any:
-    if digits is None:
+    if digits is None or answer is None:
         return answer
+    if isinstance(answer, sympy.Rel):
+        return answer.func(*(rounded(side, digits) for side in answer.args), evaluate=False)
     if isinstance(answer, sympy.Poly):
         # Poly would bring every coefficient to 15 digits in its own choice of domain.
         return sympy.Poly([rounded(c, digits) for c in answer.all_coeffs()], answer.gen, domain=sympy.EX)

@@ -16,6 +16,7 @@ from cliffsym.command.plotting import check_plottable, picture
 from cliffsym.command.request import Request, rounded
 from cliffsym.command.result import Result
 from cliffsym.command.sources import File
+from cliffsym.explanation.by_modes import in_modes
 from cliffsym.syntax.greek_pairs import paired_name
 from cliffsym.writing.answer_formats import written
 from cliffsym.writing.display.plain import conditions_sentence
@@ -46,13 +47,16 @@ def run(options: Namespace, files: Mapping[str, File], announce: Callable[[str],
             moving = inputs.time if options.command in SYSTEMS else None
             report = replace(report, conditions=with_defined_input(report.conditions, request.given, moving))
         if options.plot:
-            plain = Namespace(**vars(options) | {"format": "text", "explain": False})
+            plain = Namespace(**vars(options) | {"format": "text", "explain": False, "powers": False})
             accurate = ANSWERS[options.command](Request(inputs, plain, Form.UNIFORM, announce))
             announce("drawing the plot")
             drawing = picture(accurate, options.plot, options.range)
+        if options.modes:
+            announce("finding the modes")
+            report = in_modes(report)
         if options.digits:
             announce("finding the decimals")
-            report = _in_decimals(report, options.digits)
+            report = _in_decimals(report, options.digits, options.explain)
     announce("writing the answer")
     if options.arguments is not None:
         report = replace(report, arguments=[*map(paired_name, options.arguments)])
@@ -68,8 +72,9 @@ def _form(options: Namespace) -> Form:
     return Form.chosen(options.piecewise, options.uniform or (is_code and not options.piecewise))
 
 
-def _in_decimals(report: Report, digits: int) -> Report:
-    """In a derivation, only the answer at its end is rounded."""
-    start = 0 if report.is_mapping else len(report.items) - 1
+def _in_decimals(report: Report, digits: int, is_derivation: bool) -> Report:
+    """In a derivation, only the answer after its last caption is rounded."""
+    captioned = [place for place, item in enumerate(report.items) if item.caption]
+    start = max(captioned, default=0) if is_derivation else 0
     answers = [item._replace(value=rounded(item.value, digits)) for item in report.items[start:]]
     return replace(report, items=[*report.items[:start], *answers])

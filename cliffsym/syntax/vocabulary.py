@@ -84,7 +84,7 @@ FUNCTIONS = {
     **SPECIAL,
     **_from_sympy("Abs sign re im arg conjugate floor ceiling sinc", 1),
     **_from_sympy("Heaviside DiracDelta", 1, 2),
-    **_from_sympy("atan2", 2),
+    **_from_sympy("atan2 Mod", 2),
     **_from_sympy("Max Min", 2, 3, 4),
     **dict.fromkeys(["rational", "fraction"], Function(_quotient, (1, 2))),
     **dict.fromkeys(["integer", "int64", "float64", "complex128"], Function(_quotient)),
@@ -122,7 +122,7 @@ FOREIGN = {
 
 # Other systems compute these, so an unknown function of the same name would be a misreading.
 NOT_READ = {
-    *("mod", "rem", "round", "fix", "hypot", "root", "rootof", "nthroot", "surd", "piecewise", "if"),
+    *("rem", "round", "fix", "hypot", "root", "rootof", "nthroot", "surd", "piecewise", "if"),
     *("diff", "derivative", "int", "integrate", "integral", "limit", "eye", "zeros", "ones", "diag"),
     *("inv", "inverse", "det", "transpose", "norm", "rand", "randn", "expm", "sqrtm", "logm"),
 }

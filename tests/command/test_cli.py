@@ -77,7 +77,7 @@ def test_the_manual_shows_the_real_output(run, transcript):
 @pytest.mark.parametrize("line", [line for command in COMMANDS.values() for line in command.examples])
 def test_the_examples_in_the_help_run(run, line):
     status, out, err = run(line)
-    assert (status, err) == (0, "") and re.search(r" =\s", out)
+    assert (status, err) == (0, "") and re.search(r" [=<]\s", out)
 
 
 @pytest.mark.parametrize(
@@ -166,6 +166,30 @@ def test_discretize(answer):
     found = answer("discretize '[0 1; 0 0]' --input 0,1 --step t --noise 0,a")
     assert found["Ad"].tolist() == [[1, t], [0, 1]] and list(found["Bd"]) == [t**2 / 2, t]
     assert found["Qd"] == a * sp.Matrix([[t**3 / 3, t**2 / 2], [t**2 / 2, t]])
+
+
+def test_recurrences(answer):
+    assert answer("recurrence 'F_{n+1} = F_n + F_{n-1}, F_0 = 0, F_1 = 1' --at n=10") == 55
+    assert list(answer("recurrence '[1 1; 0 2]' --x0 0,1 --forcing [n,0] --index n --at n=3")) == [10, 8]
+
+
+def test_the_long_run(run, answer):
+    assert list(answer("steady '[-a b; a -b]' --x0 1,0")) == [b / (a + b), a / (a + b)]
+    assert run("steady '[-a b; a -b]'")[1].endswith("Valid where 0 < a + b.\n")
+    assert answer("covariance [a] --noise [b] --discrete --at a=1/2") == sp.Matrix([[4 * b / 3]])
+    stable = answer("stability '[0 1 0; 0 0 1; -a -2 -3]'")
+    assert [stable.subs(a, value) for value in (0, 1, 5, 6)] == [0, 1, 1, 0]
+
+
+def test_qubits_and_the_adjoint(answer):
+    moved = answer("exp a*Z0 --qubits 1 --time i*t --adjoint X0")
+    assert moved.algebra.paulis(moved) == {"X0": sp.cos(2 * a * t), "Y0": -sp.sin(2 * a * t)}
+    assert answer("gamma Y0 --qubits 1").tolist() == [[0, -sp.I], [sp.I, 0]]
+    assert answer("exp '[a 0; 0 0]' --adjoint '[0 1; 0 0]'").tolist() == [[0, sp.exp(a)], [0, 0]]
+
+
+def test_code_takes_its_arguments_in_the_order_given(run):
+    assert "def expm(b, t, a):" in run("exp [a*b] --time t --format python --arguments b,t,a")[1]
 
 
 def test_one_line_gives_a_kalman_filters_matrices_in_c(run):
@@ -282,6 +306,10 @@ def test_an_impulse_at_0_counts_though_the_time_is_positive(run):
         ("power [i] k --quaternion", 1, "rename"),
         ("ode [1] --x0 1,2", 1, "x0"),
         ("exp [a] --uniform --piecewise", 2, "no cases"),
+        ("exp [a] --modes --powers", 2, "two ways"),
+        ("exp [a] --modes --format c", 2, "text or latex"),
+        ("exp X0*X1", 1, "--qubits"),
+        ("recurrence [k] --x0 [1]", 1, "--index"),
         ("exp [a] --name f", 2, "python or c"),
         ("exp a*e12", 1, "--algebra"),
         ("exp 2e12 --algebra 2", 1, "ambiguous"),

@@ -177,7 +177,7 @@ REFUSALS = {
     "floor": ["[a//2]", "np.array([[7//2]])"],
     "may repeat": ["[0.(3)]", "[1.234(5)]"],
     "--parameter": ["[re im]", "[i 2im]", "matrix([e],[%e])"],
-    "not a known": ["[np.foo(x)]", "[math.tau]", "{Mod[a, 2]}", "[eye(n)]"],
+    "not a known": ["[np.foo(x)]", "[math.tau]", "{Round[a, 2]}", "[eye(n)]"],
     "end the divisor": [pmatrix(r"1/2\pi"), pmatrix("1/2 m")],
     "no meaning": ["[eᵗ]"],
     "several lines": [
