@@ -20,7 +20,7 @@ _BESIDE_ZERO = sympy.Rational(1, 2**61 - 1)
 
 
 class Cases(PrintedAsPlain, sympy.Piecewise):
-    """Formulas for one function, under conditions that say which values are zero.
+    """Formulas for one function, under conditions that say which values are zero, or which time it is.
 
     sympy's own class leaves `Ne((1 + I)**2 - 2*I, 0)` open, and expands about a point by the branch that
     holds at that point alone.
@@ -73,17 +73,26 @@ class Cases(PrintedAsPlain, sympy.Piecewise):
         """The branches that may hold where x is about `place`, under conditions that are free of x."""
 
         def settled(relation: Any) -> Boolean:
+            if not isinstance(relation, sympy.Eq | sympy.Ne):
+                return _in_the_limit(relation, x, place)
             gap = (relation.lhs - relation.rhs).subs(x, place)
             return S(bool(is_zero(gap)) == isinstance(relation, sympy.Eq))
 
         branches = []
         for value, holds in self.args:
-            holds = holds.xreplace({r: settled(r) for r in holds.atoms(sympy.Eq, sympy.Ne) if r.has(x)})
+            holds = holds.xreplace({r: settled(r) for r in holds.atoms(sympy.Rel) if r.has(x)})
             if holds is not S.false:
                 branches.append((value, holds))
             if holds is S.true:
                 break
         return branches
+
+
+def _in_the_limit(relation: Any, x: Expr, place: Expr) -> Boolean:
+    """An inequality, such as a switch in time, as x tends to the 0 or the infinity that `place` is near."""
+    gap = relation.gts - relation.lts
+    end = sympy.limit(gap, x, S.Infinity) if place > 1 else sympy.limit(gap, x, 0, "+" if place > 0 else "-")
+    return (gap.subs(x, place) if end == 0 else end) > 0
 
 
 def _decided(condition: Boolean) -> Boolean:
