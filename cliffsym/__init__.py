@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from cliffsym.systems.discretization import discretize
     from cliffsym.systems.equations import dsolve
     from cliffsym.systems.modes import modes
-    from cliffsym.systems.ode import solve_ode
+    from cliffsym.systems.ode import periodic_solution, solve_ode
     from cliffsym.systems.recurrences.equations import rsolve as rsolve
     from cliffsym.systems.recurrences.first_order import solve_recurrence
     from cliffsym.writing.answer_formats import format_answer
@@ -59,7 +59,7 @@ _MODULES = {
     "systems.covariance": ["stationary_covariance"],
     "systems.recurrences.equations": ["rsolve"],
     "systems.recurrences.first_order": ["solve_recurrence"],
-    "systems.ode": ["solve_ode"],
+    "systems.ode": ["periodic_solution", "solve_ode"],
     "matrix_types.arguments": ["MatrixLike"],
     "scalars.user_values": ["Scalar"],
     "matrix_types.quaternion_matrix": ["QuaternionMatrix"],
@@ -104,6 +104,7 @@ __all__ = [
     "modes",
     "parse_answer",
     "parse_matrix",
+    "periodic_solution",
     "phi",
     "powm",
     "radon_hurwitz",

@@ -1,39 +1,75 @@
-"""The integral of a function of time from a start, in closed form where that is sure."""
+"""Integrals of short formulas in closed form, where sympy finds one that is sure to be right."""
+
+from functools import lru_cache
 
 import sympy
 from sympy import Expr, S
 from sympy.core.function import AppliedUndef
 from sympy.integrals.manualintegrate import manualintegrate
+from sympy.integrals.risch import risch_integrate
 
-from cliffsym.errors import InputError
-from cliffsym.rings.conjugation import is_complex
+from cliffsym.expressions.definite_integrals import STAIRCASES
+from cliffsym.expressions.modes import straight_line
 from cliffsym.rings.oracle import is_zero
 from cliffsym.rings.symmetric_functions import is_rational_in
 from cliffsym.scalars.user_values import NOT_FINITE
 from cliffsym.sympy_internals.binders import Binder
 from cliffsym.systems.forcing.switches import SWITCHES
 
-_NOT_FOR_SYMPY = (*SWITCHES, sympy.DiracDelta, sympy.floor, sympy.Integral, sympy.Sum, AppliedUndef, Binder)
-# An antiderivative in these can be stored and compiled, and has no jump where the integrand is smooth.
-_USABLE = (
-    *(sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.tanh),
-    *(sympy.atan, sympy.asin, sympy.asinh, sympy.erf, sympy.erfi, sympy.Si),
+_NOT_FOR_SYMPY = (
+    *SWITCHES,
+    *STAIRCASES,
+    *(sympy.DiracDelta, sympy.Integral, sympy.Sum, AppliedUndef, Binder),
 )
-_MAX_OPERATIONS_FOR_SYMPY = 12
+# An antiderivative in these can be stored and compiled, and has no jump where the integrand is smooth.
+ELEMENTARY = (
+    *(sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.tanh),
+    *(sympy.atan, sympy.asin, sympy.asinh),
+)
+SPECIAL = (sympy.erf, sympy.erfi, sympy.Si)
+_CIRCULAR = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
+_MAX_OPERATIONS = 12
+_MAX_DEGREE = 8
+_S = sympy.Dummy("s", real=True)
 
 
 def is_finite_at(value: Expr, t: Expr, time: Expr) -> bool:
     return not value.subs(t, time).has(*NOT_FINITE)
 
 
-def integral_by_sympy(term: Expr, t: Expr, origin: Expr) -> Expr | None:
+def is_worth_trying(term: Expr, t: Expr) -> bool:
+    function = term.as_independent(t, as_Add=False)[1]
+    return (
+        not function.has(*_NOT_FOR_SYMPY)
+        and sympy.count_ops(function) <= _MAX_OPERATIONS
+        and all(abs(power.exp) <= _MAX_DEGREE for power in function.atoms(sympy.Pow) if power.exp.is_Rational)
+    )
+
+
+def closed_integral(term: Expr, t: Expr, start: Expr, usable: tuple[type, ...]) -> Expr | None:
+    """The integral from the start to t, in the `usable` functions. It is not finite if it diverges there."""
     weight, function = term.as_independent(t, as_Add=False)
-    if function.has(*_NOT_FOR_SYMPY) or sympy.count_ops(function) > _MAX_OPERATIONS_FOR_SYMPY:
+    function = sympy.powsimp(function.xreplace({t: _S}), combine="exp")
+    if not is_worth_trying(function, _S) or (found := _proven_antiderivative(function, usable)) is None:
         return None
-    s = sympy.Dummy(real=True)
-    function = sympy.powsimp(function.xreplace({t: s}), combine="exp")
+    # The solution ends at a pole, so each logarithm's argument keeps the sign that it starts with.
+    turned = {
+        call: sympy.log(-call.args[0])
+        for call in found.atoms(sympy.log)
+        if call.has(_S) and call.args[0].subs(_S, start).is_negative
+    }
+    if turned and is_zero((other := found.xreplace(turned)).diff(_S) - function):
+        found = other
+    at_start = found.subs(_S, start)
+    if at_start.has(S.NaN):
+        at_start = sympy.limit(found, _S, start)
+    return None if at_start.has(sympy.Limit) else weight * (found.xreplace({_S: t}) - at_start)
+
+
+@lru_cache(maxsize=256)
+def _proven_antiderivative(function: Expr, usable: tuple[type, ...]) -> Expr | None:
     try:
-        found = _antiderivative(function, s)
+        found = _antiderivative(function, _S)
     except (NotImplementedError, sympy.PolynomialError, ValueError, TypeError):
         return None
     # sympy lists the general case first. It fails only where its formula divides by zero.
@@ -41,43 +77,78 @@ def integral_by_sympy(term: Expr, t: Expr, origin: Expr) -> Expr | None:
         lambda part: isinstance(part, sympy.Piecewise) and isinstance(part.args[0].cond, sympy.Ne),
         lambda cases: cases.args[0].expr,
     )
-    calls = (call for call in found.atoms(sympy.Function, sympy.RootSum) if call.has(s))
-    if (
-        found.has(sympy.Integral)
-        or not all(isinstance(call, _USABLE) for call in calls)
-        or not is_zero(found.diff(s) - function)
-    ):
+    calls = [call for call in found.atoms(sympy.Function, sympy.RootSum) if call.has(_S)]
+    if found.has(sympy.Integral) or not all(isinstance(call, usable) for call in calls):
         return None
-    logarithms = [call for call in found.atoms(sympy.log) if call.has(s)]
-    if any(is_complex(call.args[0]) for call in logarithms):
+    if any(_may_cross_a_cut(call) for call in calls if not function.has(call)):
         return None
-    # The solution ends at a pole, so each logarithm's argument keeps the sign that it starts with.
-    turned = {
-        call: sympy.log(-call.args[0]) for call in logarithms if call.args[0].subs(s, origin).is_negative
-    }
-    if turned and is_zero((other := found.xreplace(turned)).diff(s) - function):
-        found = other
-    at_start = found.subs(s, origin)
-    if at_start.has(S.NaN):
-        at_start = sympy.limit(found, s, origin)
-    if at_start.has(sympy.Limit):
-        return None
-    if at_start.has(*NOT_FINITE):
-        raise InputError(f"{term} has no integral from {t} = {origin}; give dsolve the start at another time")
-    return weight * (found.xreplace({s: t}) - at_start)
+    return found if is_zero(found.diff(_S) - function) else None
+
+
+def _may_cross_a_cut(call: Expr) -> bool:
+    """A real argument can't, short of a pole. Parameters count as real."""
+    if not isinstance(call, sympy.log | sympy.atan):
+        return False
+    radicands = (p.base for p in call.atoms(sympy.Pow) if not p.exp.is_integer and not p.has(_S))
+    return call.has(S.ImaginaryUnit) or not all(base.is_nonnegative for base in radicands)
 
 
 def _antiderivative(function: Expr, s: Expr) -> Expr:
     """An unevaluated one, unless the search is short. sympy may take minutes over products of functions."""
     if is_rational_in(function, s):
         return sympy.integrate(function, s)
-    parts = function.atoms(sympy.Function) | {
-        p.base for p in function.atoms(sympy.Pow) if not p.exp.is_Integer
-    }
-    if len([part for part in parts if part.has(s)]) < 2:
+    calls = {call for call in function.atoms(sympy.Function) if call.has(s)}
+    radicands = {p.base for p in function.atoms(sympy.Pow) if not p.exp.is_Integer and p.has(s)}
+    for change in (_in_one_exponential, _in_sine_or_cosine):
+        if calls and not radicands and (found := change(function, calls, s)) is not None:
+            return found
+    if len(calls | radicands) < 2:
         return manualintegrate(function, s)
     u = sympy.Dummy(real=True)
-    for inner in sympy.ordered(part for part in parts if part.has(s)):
+    for inner in sympy.ordered(calls | radicands):
         if not (outer := (function / inner.diff(s)).xreplace({inner: u})).has(s):
             return _antiderivative(outer, u).subs(u, inner)
+    if not radicands and all(isinstance(call, sympy.exp | sympy.log) for call in calls):
+        return risch_integrate(function, s)
+    if not calls or calls == {sympy.log(s)}:
+        return manualintegrate(sympy.powsimp(function), s)
     return sympy.Integral(function, s)
+
+
+def _in_one_exponential(function: Expr, calls: set[Expr], s: Expr) -> Expr | None:
+    """For a rational function of exp(c s)."""
+    hyperbolic = (sympy.sinh, sympy.cosh, sympy.tanh, sympy.sech)
+    function = function.xreplace({c: c.rewrite(sympy.exp) for c in calls if isinstance(c, hyperbolic)})
+    lines = {call: straight_line(call.exp, s) for call in function.atoms(sympy.exp) if call.has(s)}
+    if not lines or None in lines.values():
+        return None
+    rates = {call: line[0] for call, line in lines.items() if line}
+    unit, u = sympy.gcd_list(list(rates.values())), sympy.Dummy(positive=True)
+    powers = {call: sympy.cancel(rate / unit) for call, rate in rates.items()}
+    if unit.has(S.ImaginaryUnit) or not all(n.is_Integer and abs(n) <= _MAX_DEGREE for n in powers.values()):
+        return None
+    outer = function.xreplace({call: call.subs(s, 0) * u**n for call, n in powers.items()}) / (unit * u)
+    if outer.has(s) or not is_rational_in(outer, u):
+        return None
+    return (
+        sympy.integrate(sympy.cancel(outer), u)
+        .xreplace({sympy.log(u): unit * s})
+        .subs(u, sympy.exp(unit * s))
+    )
+
+
+def _in_sine_or_cosine(function: Expr, calls: set[Expr], s: Expr) -> Expr | None:
+    """For a rational function of the sine and the cosine of one angle, if it is odd in one of them."""
+    angles = {call.args[0] for call in calls}
+    if len(angles) > 1 or not all(isinstance(call, _CIRCULAR) for call in calls):
+        return None
+    (angle,), (u, v) = angles, sympy.symbols("u v", cls=sympy.Dummy, real=True)
+    if (line := straight_line(angle, s)) is None:
+        return None
+    for inner, sine, cosine, sign in ((sympy.sin, u, v, 1), (sympy.cos, v, u, -1)):
+        values = sine, cosine, sine / cosine, cosine / sine, 1 / cosine, 1 / sine
+        outer = function.xreplace({kind(angle): value for kind, value in zip(_CIRCULAR, values, strict=True)})
+        outer = sympy.cancel(sympy.cancel(sign * outer / v).subs(v, sympy.sqrt(1 - u**2)))
+        if not outer.has(s) and is_rational_in(outer, u):
+            return sympy.integrate(outer, u).subs(u, inner(angle)) / line[0]
+    return None

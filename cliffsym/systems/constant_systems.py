@@ -13,23 +13,26 @@ from cliffsym.answers.answer import Form
 from cliffsym.answers.branches import Cases
 from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.answers.sums import ResidueSum
-from cliffsym.expressions.definite_integrals import TermwiseSum
 from cliffsym.expressions.modes import summed
 from cliffsym.formulas.conditions import in_order
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.systems.forcing.signals import Vector, multiplied_out
-from cliffsym.systems.responses import Response, Solution
+from cliffsym.systems.forcing.trains import Beat, may_repeat, train_in
+from cliffsym.systems.repeating.copies import SumOfResponses, guarded
+from cliffsym.systems.repeating.train_responses import train_response
+from cliffsym.systems.responses import Solution
+
+_INEQUALITIES = (sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge)
+# A sum with more terms than this is solved for one term with a symbol in it.
+_MAX_TERMS_WRITTEN_OUT = 1000
 
 
 class _Scope(NamedTuple):
-    """A part counts where `guard` holds, and is summed over `limits`."""
+    """A part counts where `guard` holds. It is summed over `limits`, or repeats for ever at a `beat`."""
 
     guard: Boolean = S.true
     limits: tuple[sympy.Tuple, ...] = ()
-
-    def around(self, value: Expr) -> Expr:
-        value = value if self.guard is S.true else Cases((value, self.guard), (S.Zero, True))
-        return TermwiseSum(value, *self.limits) if self.limits else value
+    beat: Beat | None = None
 
 
 class ConstantSystem:
@@ -40,25 +43,43 @@ class ConstantSystem:
     ) -> None:
         terms: dict[_Scope, list[tuple[int, Expr]]] = defaultdict(list, {_Scope(): []})
         for row, value in forcing.items():
-            value = value.xreplace(
-                {f: f.rewrite(sympy.Heaviside) for f in value.atoms(sympy.SingularityFunction)}
-            )
-            for scope, part in _scoped(_in_general(value, t), t, _Scope()):
+            for scope, part in _scoped(_in_general(in_plain_terms(value, t), t), t, _Scope()):
                 terms[scope].append((row, part))
-        self._parts: dict[_Scope, Solution] = {
-            scope: Response(system, start if scope == _Scope() else {}, summed(found), t, origin, digits)
-            for scope, found in terms.items()
-        }
+        self._parts: list[tuple[Boolean, Solution]] = []
+        for scope, found in terms.items():
+            own = start if scope == _Scope() else {}
+            part: Solution
+            if scope.beat is None:
+                part = SumOfResponses(
+                    system, own, summed(found), t, origin, digits, scope.limits, scope.guard
+                )
+            else:
+                part = train_response(system, summed(found), scope.beat, t, origin, digits)
+            self._parts.append((S.true if scope.beat is None else scope.guard, part))
 
     def values(self, form: Form) -> Vector:
         return summed(
-            (row, scope.around(value))
-            for scope, part in self._parts.items()
+            (row, guarded(value, guard))
+            for guard, part in self._parts
             for row, value in part.values(form).items()
         )
 
     def nonzero(self) -> list[Expr]:
-        return in_order(value for part in self._parts.values() for value in part.nonzero())
+        return in_order(value for _, part in self._parts for value in part.nonzero())
+
+
+def in_plain_terms(value: Expr, t: Expr) -> Expr:
+    """The value with its short sums written out, and with steps for its singularity functions."""
+    changes = {}
+    for part in value.atoms(sympy.SingularityFunction, sympy.Sum):
+        if isinstance(part, sympy.SingularityFunction):
+            changes[part] = part.rewrite(sympy.Heaviside)
+            continue
+        *inner, (index, low, high) = part.limits
+        if part.has(t) and (count := high - low + 1).is_Integer and 0 <= count <= _MAX_TERMS_WRITTEN_OUT:
+            body = sympy.Sum(part.function, *inner) if inner else part.function
+            changes[part] = sympy.Add(*(body.subs(index, low + step) for step in range(count)))
+    return in_plain_terms(changed, t) if changes and (changed := value.xreplace(changes)) != value else value
 
 
 def _in_general(value: Expr, t: Expr) -> Expr:
@@ -66,22 +87,30 @@ def _in_general(value: Expr, t: Expr) -> Expr:
 
     def general(cases: Expr) -> Expr:
         for branch, _ in cases.args:
-            if branch.has(SpecialValue, ResidueSum):
+            if isinstance(branch, SpecialValue) or (
+                branch.has(SpecialValue, ResidueSum) and not branch.has(Cases)
+            ):
                 return branch.xreplace({special: special.general for special in branch.atoms(SpecialValue)})
         return cases
 
-    answers = (cases for cases in value.atoms(Cases) if not any(when.has(t) for _, when in cases.args))
+    answers = (
+        cases
+        for cases in value.atoms(Cases)
+        if not any(when.has(t, *_INEQUALITIES) for _, when in cases.args)
+    )
     return value.xreplace({cases: general(cases) for cases in answers if cases.has(t)})
 
 
 def _scoped(value: Expr, t: Expr, scope: _Scope) -> Iterator[tuple[_Scope, Expr]]:
     sums = [total for total in value.atoms(sympy.Sum) if total.has(t)]
-    if not sums and _condition_on_parameters(value, t) is None:
+    if not sums and not may_repeat(value, t) and _condition_on_parameters(value, t) is None:
         yield scope, value
         return
     for term in sympy.Add.make_args(multiplied_out(value, t)):
         total = next((factor for factor in sympy.Mul.make_args(term) if factor in sums), None)
-        if total is not None and not any(limit.has(t) for limit in total.limits):
+        if not scope.limits and (train := train_in(term, t)) is not None:
+            yield scope._replace(beat=train.beat), train.shape
+        elif total is not None and not any(limit.has(t) for limit in total.limits):
             yield from _copies(term / total, total, t, scope)
         elif (condition := _condition_on_parameters(term, t)) is not None:
             for truth, guard in ((S.true, condition), (S.false, ~condition)):
@@ -94,10 +123,6 @@ def _scoped(value: Expr, t: Expr, scope: _Scope) -> Iterator[tuple[_Scope, Expr]
 def _copies(factor: Expr, total: sympy.Sum, t: Expr, scope: _Scope) -> Iterator[tuple[_Scope, Expr]]:
     *inner, (index, low, high) = total.limits
     body = sympy.Sum(total.function, *inner) if inner else total.function
-    if (high - low).is_Integer and high - low >= -1:
-        copies = (body.subs(index, low + step) for step in range(high - low + 1))
-        yield from _scoped(factor * sympy.Add(*copies), t, scope)
-        return
     # The new index knows its sign, which places the switches after the start.
     facts = {"positive": True} if low.is_positive else {"nonnegative": True} if low.is_nonnegative else {}
     own = sympy.Dummy(index.name, integer=True, **facts)

@@ -1,4 +1,4 @@
-"""The response to forcing that has no closed form: the integral of e^{A(t - s)} forcing(s) over the past."""
+"""The response to forcing that is no sum of modes: the integral of e^{A(t - s)} forcing(s) over the past."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -10,11 +10,14 @@ from sympy import Expr, S
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.answers.method import function_of_matrix, function_times_vector
 from cliffsym.expressions.definite_integrals import DefiniteIntegral
-from cliffsym.expressions.modes import Modes, summed
+from cliffsym.expressions.modes import Modes, modes_in, summed
 from cliffsym.formulas.conditions import in_order
+from cliffsym.formulas.decimals import in_decimals
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.matrix_types.entries import Entries
-from cliffsym.systems.delays import LAG
+from cliffsym.scalars.user_values import NOT_FINITE
+from cliffsym.systems.antiderivatives import ELEMENTARY, closed_integral, is_worth_trying
+from cliffsym.systems.delays import LAG, open_denominators
 from cliffsym.systems.forcing.signals import Drive, Vector, signals_in, with_signal_states
 from cliffsym.systems.forcing.windows import ALWAYS, Pieces, Window, earlier, is_ordered, later, partition
 
@@ -44,16 +47,17 @@ class Convolution:
         self._memories: Drive = summed(memories)
 
     def values(self, form: Form) -> Vector:
+        written, windows = self._elementary(form)
         integrands: list[tuple[tuple[int, Window], Expr]] = []
-        for (row, column, _), value in self._propagator.values(form).items() if self._windows else ():
-            integrands += [((row, w), value * f[column]) for w, f in self._windows.items() if column in f]
+        for (row, column, _), value in self._propagator.values(form).items() if windows else ():
+            integrands += [((row, w), value * f[column]) for w, f in windows.items() if column in f]
         if self._memories:
             response, weights = self._response_to_memories
             has_growth = any(weight.has(sympy.exp) for weight in weights.values())
             for row, value in response.values(form).items():
                 value = value.xreplace(weights)
                 integrands.append(((row, ALWAYS), _with_exponentials_joined(value) if has_growth else value))
-        return summed(
+        integrals = (
             (
                 row,
                 DefiniteIntegral(
@@ -62,10 +66,60 @@ class Convolution:
             )
             for (row, window), value in summed(integrands).items()
         )
+        return summed([*written.items(), *integrals])
 
     def nonzero(self) -> list[Expr]:
-        own = self._propagator.nonzero() if self._windows else []
+        own = list(self._propagator.nonzero()) if self._windows else []
+        own += [
+            v for v in open_denominators(self._elementary(Form.GENERIC)[0].values()) if not v.has(self._t)
+        ]
         return in_order([*own, *(self._response_to_memories[0].nonzero() if self._memories else [])])
+
+    def _elementary(self, form: Form) -> tuple[Vector, dict[Window, Vector]]:
+        """The response to the terms whose integrals are elementary, and the other terms."""
+        written: list[tuple[int, Expr]] = []
+        windows: dict[Window, Vector] = defaultdict(dict)
+        for window, forcing in self._windows.items():
+            for column, value in forcing.items():
+                others = []
+                for term in sympy.Add.make_args(value):
+                    found = self._written_out(term, column, window, form)
+                    written += (found or {}).items()
+                    others += [term] if found is None else []
+                if others:
+                    windows[window][column] = sympy.Add(*others)
+        values = summed(written)
+        is_rounded = self._digits is not None and form is not Form.UNIFORM
+        return in_decimals(values, self._digits, time=self._t) if is_rounded else values, windows
+
+    def _written_out(self, term: Expr, column: int, window: Window, form: Form) -> Vector | None:
+        """Each mode of e^{A(t - s)} is one of t times one of s, which is integrated with the term."""
+        t, s = self._t, self._past
+        if not is_worth_trying(term, s):
+            return None
+        start, stop, found = _within(self._origin, window), _within(t, window), []
+        for (row, own, _), kernel in self._exact_propagator.values(form).items():
+            if (modes := modes_in(kernel, t) if own == column else {}) is None:
+                return None
+            for mode, weight in modes.items():
+                if (inner_modes := modes_in(weight, s)) is None:
+                    return None
+                for inner, share in inner_modes.items():
+                    area = closed_integral(inner.at(s) * term, s, start, ELEMENTARY)
+                    if area is None or area.has(*NOT_FINITE):
+                        return None
+                    if form is not Form.GENERIC and {*open_denominators([area])} - {
+                        *open_denominators([term])
+                    }:
+                        return None
+                    parts = sympy.Add.make_args(sympy.expand_mul(area.xreplace({s: stop}), deep=False))
+                    found += [(row, sympy.powsimp(share * mode.at(t) * p, combine="exp")) for p in parts]
+        return {row: sympy.collect(value, value.atoms(sympy.exp)) for row, value in summed(found).items()}
+
+    @cached_property
+    def _exact_propagator(self) -> Answer:
+        is_exact = self._digits is None
+        return self._propagator if is_exact else function_of_matrix(self._system.block, self._function)
 
     def _memory(self, term: Expr) -> Modes | None:
         """For an integral of signals in t - s, as another system's solution holds: their weights in s."""

@@ -1,19 +1,20 @@
 """Writes a response that begins at a later time."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cmp_to_key
 
 import sympy
 from sympy import Expr, S
 from sympy.functions.elementary.piecewise import ExprCondPair
 
+from cliffsym.answers.branches import Cases
 from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.scalars.terms import applied, total
 from cliffsym.scalars.user_values import exact
 from cliffsym.sympy_internals.constructors import product_in_order
-from cliffsym.systems.forcing.windows import precedes
+from cliffsym.systems.forcing.windows import is_before, precedes
 
 # The time since a response began.
 LAG = sympy.Dummy("lag", real=True)
@@ -88,15 +89,35 @@ def gate(lag: Expr, time: Expr, origin: Expr, jumps: bool) -> Expr:
     at_switch = S.One if jumps else S.Half
     if precedes(origin, time):
         return step(lag, at_switch)
-    is_before = sympy.Heaviside(origin - time, 0)
-    return -step(-lag, 1 - at_switch) if is_before == 1 else step(lag, at_switch) - is_before
+    is_earlier = is_before(time, origin)
+    return -step(-lag, 1 - at_switch) if is_earlier == 1 else step(lag, at_switch) - is_earlier
+
+
+def by_time(t: Expr, values: Sequence[Expr], switches: Sequence[Expr]) -> Expr:
+    """The first value until the first switch, and each later one from its own switch on."""
+    conditions = [*(sympy.Lt(t, time, evaluate=False) for time in switches), S.true]
+    return (
+        values[0] if len(set(values)) == 1 else Cases(*zip(values, conditions, strict=True), evaluate=False)
+    )
+
+
+def begun_at(value: Expr, t: Expr, time: Expr, origin: Expr) -> Expr:
+    """The value times `gate`, as cases. A step would put an impulse into the derivative by the time."""
+    is_earlier = is_before(time, origin)
+    if is_earlier.is_Number:
+        return by_time(t, [-value, S.Zero] if is_earlier else [S.Zero, value], [time])
+    ahead, behind = (
+        sympy.And(kind(t, time, evaluate=False), kind(time, origin, evaluate=False))
+        for kind in (sympy.Ge, sympy.Lt)
+    )
+    return Cases((value, ahead), (-value, behind), (S.Zero, True), evaluate=False)
 
 
 def held_at_zero(lag: Expr, time: Expr, origin: Expr) -> Expr:
     """The lag, but 0 where the gate is shut. There the response would overflow, and 0 * inf is nan."""
     if precedes(origin, time):
         return sympy.Max(S.Zero, lag, evaluate=lag.is_Symbol)
-    return sympy.Min(S.Zero, lag, evaluate=False) if sympy.Heaviside(origin - time, 0) == 1 else lag
+    return sympy.Min(S.Zero, lag, evaluate=False) if is_before(time, origin) == 1 else lag
 
 
 def constant_in_decimals(value: Expr, digits: int | None) -> Expr:

@@ -1,30 +1,29 @@
 """The exact sampled form of a linear system."""
 
-from collections import defaultdict
 from typing import overload
 
 from sympy import Expr, ImmutableMatrix, S
 
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.answers.method import function_of_matrix, function_times_vector
-from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
 from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.functions.matrix_functions import exponential
 from cliffsym.matrix_types.arguments import ColumnLike, Matrix, MatrixLike
-from cliffsym.matrix_types.entries import Entries, read_column, read_entries, read_square
+from cliffsym.matrix_types.entries import Entries, read_column, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
-from cliffsym.rings.conjugation import conjugates
-from cliffsym.scalars.components import Values
+from cliffsym.matrix_types.state_spaces import input_matrix, is_state_space
 from cliffsym.scalars.user_values import Scalar, exact, float_digits
+from cliffsym.systems.checks.sampling import check_held, check_noise
+from cliffsym.systems.covariance import lyapunov_equation, read_noise
 
 
 @overload
 def discretize(
     A: QuaternionMatrix,
-    B: ColumnLike | QuaternionMatrix,
-    dt: Scalar,
+    B: ColumnLike | QuaternionMatrix | None = None,
+    dt: Scalar | None = None,
     *,
     noise: None = None,
     piecewise: bool = False,
@@ -35,8 +34,8 @@ def discretize(
 @overload
 def discretize(
     A: MatrixLike,
-    B: ColumnLike,
-    dt: Scalar,
+    B: ColumnLike | Scalar | None = None,
+    dt: Scalar | None = None,
     *,
     noise: MatrixLike | None = None,
     piecewise: bool = False,
@@ -46,8 +45,8 @@ def discretize(
 
 def discretize(
     A: MatrixLike | QuaternionMatrix,
-    B: ColumnLike | QuaternionMatrix,
-    dt: Scalar,
+    B: ColumnLike | QuaternionMatrix | Scalar | None = None,
+    dt: Scalar | None = None,
     *,
     noise: MatrixLike | None = None,
     piecewise: bool = False,
@@ -58,7 +57,7 @@ def discretize(
     Parameters
     ----------
     A : square matrix
-        It may be singular.
+        It may be singular. A continuous state-space object stands for A and B: `discretize(system, dt)`.
     B : column, or matrix with a column for each input
     dt : symbol, number or expression
         The step.
@@ -88,6 +87,10 @@ def discretize(
     >>> Qd.tolist()
     [[T**3/3, T**2/2], [T**2/2, T]]
     """
+    if dt is None and is_state_space(A):
+        B, dt = None, B
+    if dt is None:
+        raise InputError("the step dt is missing; give a number or a symbol")
     return SampledSystem(A, B, dt, noise).matrices(Form.chosen(piecewise, uniform))
 
 
@@ -95,8 +98,16 @@ class SampledSystem:
     """The checked arguments of `discretize`, with the matrices in each form and their conditions."""
 
     def __init__(self, A: object, B: object, dt: object, noise: object = None) -> None:
-        self._system = system = read_square(A, dt)
-        self._inputs = inputs = read_column(B, system.size, "B", dt, *system.values.values(), several=True)
+        self._system = system = read_square(A, dt, discrete=False)
+        self._inputs = inputs = read_column(
+            input_matrix(A, B),
+            system.size,
+            "B",
+            dt,
+            *system.values.values(),
+            several=True,
+            labels=system.labels,
+        )
         function, size = exponential(system, dt), system.size
         if function.time.is_Symbol and any(value.has(function.time) for value in system.values.values()):
             raise InputError(f"the matrix depends on {function.time}; discretize takes a constant one")
@@ -104,24 +115,27 @@ class SampledSystem:
         beside = {(i, size + j, part): value for (i, j, part), value in inputs.values.items()}
         widened = Entries((size + inputs.shape[1],) * 2, {**system.values, **beside}, self._is_quaternionic)
         self._held = function_of_matrix(widened.block, function)
-        self._noise = None if noise is None else _covariance(system, noise, function)
+        self._widened, self._time = widened, function.time
+        self._intensity = intensity = None if noise is None else read_noise(noise, system, function.time)
+        self._noise = None if intensity is None else _covariance(system, intensity, function)
 
     def matrices(self, form: Form) -> tuple[Matrix, ...]:
-        size, values = self._system.size, self._held.values(form).items()
+        whole = self._held.values(form)
+        check_held(self._widened, self._time, whole)
+        size, values = self._system.size, whole.items()
         own = {(i, j, part): value for (i, j, part), value in values if i < size and j < size}
         held = {(i, j - size, part): value for (i, j, part), value in values if i < size <= j}
         pair = (
             Entries(self._system.shape, own, self._is_quaternionic).matrix(),
             Entries(self._inputs.shape, held, self._is_quaternionic).matrix(),
         )
-        if self._noise is None:
+        if self._noise is None or self._intensity is None:
             return pair
         answer, index = self._noise
         solved = answer.values(form)
-        return (
-            *pair,
-            self._system.like({(i, j, 0): solved[n] for (i, j), n in index.items() if n in solved}),
-        )
+        covariance = {(i, j, 0): solved[n] for (i, j), n in index.items() if n in solved}
+        check_noise(self._system, self._intensity, self._time, covariance)
+        return *pair, self._system.like(covariance)
 
     def nonzero(self) -> list[Expr]:
         """What the generic form assumes not to vanish."""
@@ -129,33 +143,15 @@ class SampledSystem:
 
 
 def _covariance(
-    system: Entries, noise: object, function: Exponential
+    system: Entries, intensity: Entries, function: Exponential
 ) -> tuple[Answer, dict[tuple[int, int], int]]:
     """It solves P' = A P + P A^H + Q from P = 0, a linear system in the entries of P."""
-    intensity, size = read_entries(noise, "the noise", function.time, *system.values.values()), system.size
-    if intensity.shape != system.shape or system.is_quaternionic or intensity.is_quaternionic:
-        raise InputError(
-            f"the noise must be a real or complex {size} x {size} matrix, as must A; "
-            "for noise entering through G give G*Q*G.T"
-        )
     digits = float_digits([*system.values.values(), *intensity.values.values(), function.time])
-    system, intensity = system.changed(exact), intensity.changed(exact)
-    conjugate = conjugates(system.values)
-    is_symmetric = conjugate == system.values and all(
-        intensity.values.get((j, i, 0)) == v for (i, j, _), v in intensity.values.items()
-    )
-    pairs = [(i, j) for i in range(size) for j in range(i if is_symmetric else 0, size)]
-    index = {(j, i): n for n, (i, j) in enumerate(pairs)} | {pair: n for n, pair in enumerate(pairs)}
-    values: Values[Place] = defaultdict(lambda: S.Zero)
-    for row, (i, j) in enumerate(pairs):
-        values[row, len(pairs), 0] = intensity.values.get((i, j, 0), S.Zero)
-        for k in range(size):
-            values[row, index[k, j], 0] += system.values.get((i, k, 0), S.Zero)
-            values[row, index[i, k], 0] += conjugate.get((j, k, 0), S.Zero)
+    matrix, noise, index = lyapunov_equation(system.changed(exact), intensity.changed(exact))
+    size = matrix.size
     joined = Entries(
-        (len(pairs) + 1,) * 2, {place: value for place, value in values.items() if value != 0}, False
+        (size + 1,) * 2, {**matrix.values, **{(row, size, 0): v for row, v in noise.items()}}, False
     )
-    solved = function_times_vector(
-        joined.block, {len(pairs): S.One}, len(pairs), Exponential(exact(function.time)), digits
-    )
-    return solved, index
+    return function_times_vector(
+        joined.block, {size: S.One}, size, Exponential(exact(function.time)), digits
+    ), index

@@ -1,42 +1,37 @@
 """`dsolve`: linear differential equations as people write them."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
 from itertools import count
-from typing import Any, TypeAlias, overload
+from typing import Any, Literal, TypeAlias, overload
 
 import sympy
 from sympy import Eq, Expr, S
 
-from cliffsym.answers.answer import Combined, Form
+from cliffsym.answers.answer import Form
 from cliffsym.errors import InputError
-from cliffsym.expressions.modes import summed
 from cliffsym.formulas.conditions import in_order
-from cliffsym.formulas.decimals import in_decimals
-from cliffsym.rings.conversion import Converter, expressions, normalized
-from cliffsym.scalars.user_values import Scalar, exact, float_digits
-from cliffsym.systems.antiderivatives import is_finite_at
-from cliffsym.systems.delays import constant_in_decimals, open_denominators
-from cliffsym.systems.elimination import Elimination, Row
-from cliffsym.systems.first_order import FirstOrderSystem, State
-from cliffsym.systems.forcing.signals import Vector
-from cliffsym.systems.forcing.switches import value_before
-from cliffsym.systems.responses import Solution
+from cliffsym.scalars.user_values import Scalar, as_scalar, exact, float_digits, names_in
+from cliffsym.systems.boundary.fitting import Fit
+from cliffsym.systems.checks.solutions import Definition, check_solution
+from cliffsym.systems.constant_systems import in_plain_terms
+from cliffsym.systems.delays import open_denominators
+from cliffsym.systems.elimination import tidied
+from cliffsym.systems.first_order import FirstOrderSystem
+from cliffsym.systems.forcing.trains import on_one_period
+from cliffsym.systems.ode import FirstOrderForm, real_time
+from cliffsym.systems.periodic import PeriodicSystem
 from cliffsym.systems.statements import (
     condition_terms,
     equation_terms,
+    highest_order,
     is_one_equation,
     read_conditions,
     read_equations,
     read_functions,
+    with_fluxes,
 )
-from cliffsym.systems.varying.solvable import linear_system
 
 Equation: TypeAlias = Eq | Expr
-
-# Where the constants are taken if no condition names a time: the first at which the equations are regular.
-_ORIGINS = (S.Zero, S.One, S.Half, sympy.Integer(2), sympy.Integer(10), S.NegativeOne)
 
 
 @overload
@@ -45,6 +40,7 @@ def dsolve(
     functions: Iterable[Expr] | None = None,
     *,
     ics: Mapping[Expr, Scalar] | None = None,
+    constants: Literal["start", "modes"] = "start",
     piecewise: bool = False,
     uniform: bool = False,
     **options: Any,
@@ -57,6 +53,7 @@ def dsolve(
     functions: Expr | None = None,
     *,
     ics: Mapping[Expr, Scalar] | None = None,
+    constants: Literal["start", "modes"] = "start",
     piecewise: bool = False,
     uniform: bool = False,
     **options: Any,
@@ -68,6 +65,7 @@ def dsolve(
     functions: Expr | Iterable[Expr] | None = None,
     *,
     ics: Mapping[Expr, Scalar] | None = None,
+    constants: Literal["start", "modes"] = "start",
     piecewise: bool = False,
     uniform: bool = False,
     **options: Any,
@@ -85,7 +83,10 @@ def dsolve(
         The unknowns. By default they are the functions that are differentiated.
     ics : mapping, optional
         Values such as `{f(0): 1, f(t).diff(t).subs(t, 2): 0}`, at any times. Each holds just before an
-        impulse at its time. Constants C1, C2, ... stand for the values that are left open.
+        impulse at its time, and one at `oo` or `-oo` is a limit.
+    constants : "start" or "modes"
+        What C1, C2, ... stand for where the conditions leave something open: values of the functions and
+        their derivatives at the start, or the amplitude of each mode.
     piecewise, uniform : bool
         As for `solve_ode`.
     **options
@@ -111,6 +112,8 @@ def dsolve(
     Eq(x(t), (C1 + t/2)*sin(t) + cos(t))
     >>> dsolve([Eq(x(t).diff(t), y(t)), Eq(y(t).diff(t), x(t))], ics={x(0): 1, y(0): 1})
     [Eq(x(t), exp(t)), Eq(y(t), exp(t))]
+    >>> dsolve(x(t).diff(t, 2) - x(t) - 1, constants="modes")
+    Eq(x(t), C1*exp(-t) + C2*exp(t) - 1)
     """
     for name in options.keys() - {"func", "hint", "simplify"}:
         raise InputError(f"dsolve has no option {name}; leave it out")
@@ -118,154 +121,98 @@ def dsolve(
         raise InputError("dsolve has one method, so it can't list the results of all; leave out the hint")
     if functions is not None and options.get("func") is not None:
         raise InputError("func is another name for functions; give one of the two")
-    problem = DifferentialEquations(equations, options.get("func") if functions is None else functions, ics)
+    unknowns = options.get("func") if functions is None else functions
+    problem = DifferentialEquations(equations, unknowns, ics, constants=constants)
     solutions = problem.solutions(Form.chosen(piecewise, uniform))
     return solutions[0] if is_one_equation(equations) else solutions
 
 
 class DifferentialEquations:
-    """The checked arguments of `dsolve`, with the solution in each form and its conditions."""
+    """The checked arguments of `dsolve`, with the solution in each form and its conditions.
 
-    def __init__(self, equations: Any, functions: Any = None, ics: Any = None) -> None:
+    With a `period`, the equations are given on one period, and the solution is the periodic one.
+    """
+
+    def __init__(
+        self,
+        equations: Any,
+        functions: Any = None,
+        ics: Any = None,
+        *,
+        constants: str = "start",
+        period: Any = None,
+    ) -> None:
+        if constants not in ("start", "modes"):
+            raise InputError(f'constants is {constants!r}; give "start" or "modes"')
         sides, (conditions, self._named_values) = read_equations(equations), read_conditions(ics)
         self.functions = read_functions(functions, sides)
         (self.time,) = self.functions[0].args
         given = [*(side for pair in sides for side in pair), *conditions]
-        self._digits = float_digits(given)
+        if period is not None:
+            given.append(period := as_scalar(period, "the period", names_in(given)))
+            if conditions:
+                raise InputError("the period fixes the solution; leave out the conditions")
+        self._digits, self._period = float_digits(given), None if period is None else exact(period)
         self._names = {symbol.name for value in given for symbol in value.atoms(sympy.Symbol)}
-        terms = [equation_terms(exact(left) - exact(right), self.functions) for left, right in sides]
-        self._system = FirstOrderSystem(terms, self.functions, self.time)
-        self._matrix, self._forcing = self._system.matrix_and_forcing()
-        self._conditions = [condition_terms(exact(value), self.functions) for value in conditions]
-        times = Counter(time for found, _ in self._conditions for _, time in found)
-        self._origin = self._chosen_origin(sorted(times, key=lambda time: (time != 0, -times[time])))
-        self._is_initial = len(times) < 2
-        self._start = Elimination(self._rows(Form.GENERIC), range(self._matrix.size))
-        for row in self._start.left_over:
-            raise InputError(
-                f"no solution meets all the conditions, since they need {row[None]} = 0; "
-                "leave one out, or correct its value"
-            )
+        self._t = t = real_time(self.time, given)
+        self._unknowns, self._zeros, self._conditions = (
+            [value if t == self.time else value.xreplace({self.time: t}) for value in values]
+            for values in (self.functions, (exact(a) - exact(b) for a, b in sides), map(exact, conditions))
+        )
+        zeros, unknowns = with_fluxes([in_plain_terms(value, t) for value in self._zeros], self._unknowns)
+        terms = [equation_terms(value, unknowns) for value in zeros]
+        self._system = FirstOrderSystem(terms, unknowns, t)
+        read = [condition_terms(value, self._unknowns) for value in self._conditions]
+        self._fit = Fit(
+            self._system, self._unknowns, read, self._constants, self._digits, constants == "modes"
+        )
+        whole = self._fit.superposition
+        self._periodic = None
+        if self._period is not None and whole.matrix.size:
+            self._periodic = PeriodicSystem(whole.matrix, whole.forcing, t, self._period, self._digits)
 
     def solutions(self, form: Form) -> list[Eq]:
-        states = self._solution.values(form) if self._is_initial else self._superposed(form)
-        # Superposed terms may cancel, so they are rounded only once they are summed.
-        digits = self._digits if self._is_initial else None
-        values = {}
-        for function in self.functions:
-            weights, rest = self._system.reading(State(function, 0))
-            terms = (constant_in_decimals(w, digits) * states.get(row, S.Zero) for row, w in weights.items())
-            values[function] = sympy.Add(*terms, constant_in_decimals(rest, digits))
-        if self._digits and not self._is_initial and form is not Form.UNIFORM:
-            values = in_decimals(values, self._digits, time=self.time)
-        return [Eq(f, value.xreplace(self._named_values), evaluate=False) for f, value in values.items()]
+        if self._periodic is None:
+            values = self._fit.values(form)
+        else:
+            values = self._system.values_of(self._unknowns, self._periodic.values(form), self._digits)
+        found = [values.get(number, S.Zero) for number in range(len(self.functions))]
+        self._check(found)
+        changes = self._named_values | ({} if self._t == self.time else {self._t: self.time})
+        return [
+            Eq(f, value.xreplace(changes), evaluate=False)
+            for f, value in zip(self.functions, found, strict=True)
+        ]
 
     def nonzero(self) -> list[Expr]:
         """What the generic form assumes not to vanish."""
-        parts = [self._solution] if self._is_initial else self._basis.values()
-        reciprocals = normalized(
-            dict(enumerate(1 / d for d in (*self._system.determinants, self._start.determinant)))
+        parts = self._fit.parts() if self._periodic is None else [self._periodic]
+        reciprocals = tidied(
+            dict(enumerate(1 / d for d in (*self._system.determinants, self._fit.determinant())))
         )
-        divisors = (value for value in open_denominators(reciprocals.values()) if not value.has(self.time))
+        divisors = (value for value in open_denominators(reciprocals.values()) if not value.has(self._t))
         return in_order([*(value for part in parts for value in part.nonzero()), *divisors])
 
-    def _chosen_origin(self, times: list[Expr]) -> Expr:
-        varying = [
-            value
-            for value in (*self._matrix.values.values(), *self._forcing.values())
-            if value.has(self.time)
-        ]
-        candidates = times or _ORIGINS
-        regular = (time for time in candidates if all(is_finite_at(v, self.time, time) for v in varying))
-        return candidates[0] if len(candidates) == 1 else next(regular, candidates[0])
+    def first_order(self) -> FirstOrderForm:
+        whole, is_initial = self._fit.superposition, self._fit.is_initial and self._periodic is None
+        states = [function.diff(self._t, order) for function, order in self._system.states]
+        start = whole.start(self._constants()) if is_initial else None
+        return FirstOrderForm.of(states, whole.matrix, whole.forcing, start, whole.origin, self._t, self.time)
 
-    def _solved(self, start: Vector, forcing: Vector, digits: int | None) -> Solution:
-        if not self._matrix.size:
-            return Combined([])
-        return linear_system(self._matrix, start, forcing, self.time, self._origin, digits)
-
-    @cached_property
-    def _solution(self) -> Solution:
-        return self._solved(self._start_values(self._start), self._forcing, self._digits)
-
-    @cached_property
-    def _basis(self) -> dict[int | None, Solution]:
-        """The solution from each unit start, and under None the forced one from rest."""
-        units = {row: self._solved({row: S.One}, {}, None) for row in range(self._matrix.size)}
-        return dict([(None, self._solved({}, self._forcing, None)), *units.items()])
-
-    def _rows(self, form: Form) -> list[Row]:
-        """The conditions as equations for the states at the origin."""
-        t, rows = self.time, []
-        basis = {} if self._is_initial else {key: part.values(form) for key, part in self._basis.items()}
-        for found, constant in self._conditions:
-            terms: list[tuple[int | None, Expr]] = [(None, constant)]
-            for (quantity, time), factor in found.items():
-                weights, rest = self._system.reading(quantity)
-                terms.append((None, factor * value_before(rest, t, time)))
-                for row, weight in weights.items():
-                    shares = (
-                        {row: S.One}
-                        if time == self._origin
-                        else {
-                            key: _before_jumps(column[row], t).subs(t, time)
-                            for key, column in basis.items()
-                            if row in column
-                        }
-                    )
-                    terms += [(key, factor * weight.subs(t, time) * share) for key, share in shares.items()]
-                if any(
-                    value.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity) for _, value in terms
-                ):
-                    raise InputError(
-                        f"the equations are singular at {t} = {time}; give the condition at another time"
-                    )
-            rows.append(summed(terms))
-        return rows
-
-    def _start_values(self, solved: Elimination) -> Vector:
-        free = dict(
-            zip(
-                (row for row in range(self._matrix.size) if row not in solved.rows),
-                self._constants(),
-                strict=False,
+    def _check(self, solutions: list[Expr]) -> None:
+        t, period = self._t, self._period
+        equations = self._zeros if period is None else [on_one_period(v, t, period) for v in self._zeros]
+        by_function = {
+            function.func: value for function, value in zip(self._unknowns, solutions, strict=True)
+        }
+        origin = self._fit.superposition.origin if period is None else S.Zero
+        given = [*equations, *self._conditions]
+        order = max(map(highest_order, given))
+        check_solution(
+            Definition(
+                t, origin, equations, self._conditions, given, self._digits, order, by_function, period
             )
-        )
-        known = dict([(None, S.One), *free.items()])
-        return free | summed(
-            (row, -_shortest(weight) * known[key])
-            for row, terms in solved.rows.items()
-            for key, weight in terms.items()
-            if key != row
-        )
-
-    def _superposed(self, form: Form) -> Vector:
-        """The exact states, for conditions at several times."""
-        solved = self._start
-        if form is not Form.GENERIC and len(solved.rows) == len(self._conditions):
-            # The generic form has shown that the determinant is not zero, and only that is divided by.
-            solved = Elimination(self._rows(form), list(solved.rows), is_zero=lambda _: False)
-        weights = dict([(None, S.One), *self._start_values(solved).items()])
-        return summed(
-            (row, w * value)
-            for key, w in weights.items()
-            for row, value in self._basis[key].values(form).items()
         )
 
     def _constants(self) -> Iterator[Expr]:
         return (sympy.Symbol(f"C{number}") for number in count(1) if f"C{number}" not in self._names)
-
-
-def _before_jumps(value: Expr, t: Expr) -> Expr:
-    """A solution has the value after each jump at the time of the jump. This has the value before."""
-    jumps = (step for step in value.atoms(sympy.Heaviside) if step.has(t) and step.args[1] != S.Half)
-    return value.xreplace({step: sympy.Heaviside(step.args[0], 1 - step.args[1]) for step in jumps})
-
-
-def _shortest(value: Expr) -> Expr:
-    """The value, with identities such as sin**2 + cos**2 = 1 used if that shortens it."""
-    if not value.has(sympy.Function):
-        return value
-    converter = Converter([value])
-    related = expressions(converter.domain, {0: converter.fractions([value])[0]}).get(0, S.Zero)
-    return min(value, related, key=sympy.count_ops)

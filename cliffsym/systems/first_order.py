@@ -8,10 +8,13 @@ from sympy import Expr, S
 
 from cliffsym.errors import InputError
 from cliffsym.expressions.modes import summed
+from cliffsym.limits import MAX_STATES
 from cliffsym.matrix_types.entries import Entries
-from cliffsym.systems.elimination import Elimination, Row, combination, is_zero, substituted
+from cliffsym.systems.delays import constant_in_decimals
+from cliffsym.systems.elimination import Elimination, Row, combination, is_absent, substituted
 from cliffsym.systems.forcing.signals import Vector
-from cliffsym.systems.forcing.switches import derivative
+from cliffsym.systems.forcing.switches import SWITCHES, derivative, pieces_of
+from cliffsym.systems.forcing.windows import partition
 
 
 class State(NamedTuple):
@@ -35,6 +38,13 @@ class Reading(NamedTuple):
     rest: Expr
 
 
+def too_many_states(count: object) -> InputError:
+    return InputError(
+        f"the equations have {count} states or more, one for each order of each function, past the limit "
+        f"of {MAX_STATES}; use a numerical integrator"
+    )
+
+
 class FirstOrderSystem:
     """Each equation says that its coefficients times its states, plus its forcing, sum to 0.
 
@@ -49,6 +59,8 @@ class FirstOrderSystem:
         found = [state for terms, _ in equations for state in terms]
         self._orders = {f: max((order for g, order in found if g == f), default=0) for f in functions}
         self.states = [State(f, k) for f, order in self._orders.items() for k in range(max(order, 1))]
+        if len(self.states) > MAX_STATES:
+            raise too_many_states(len(self.states))
         self.determinants: list[Expr] = []
         self._solved: dict[_Term, Row] = {}
         rows = [
@@ -89,6 +101,17 @@ class FirstOrderSystem:
         weights = {self.states.index(s): weight for (s, _), weight in row.items() if isinstance(s, State)}
         return Reading(weights, self._known_part(row))
 
+    def values_of(
+        self, functions: Sequence[Expr], states: Vector, digits: int | None, is_forced: bool = True
+    ) -> Vector:
+        """The formula for each function by its number, from those for the states."""
+        values = {}
+        for number, function in enumerate(functions):
+            weights, rest = self.reading(State(function, 0))
+            terms = (constant_in_decimals(w, digits) * states.get(row, S.Zero) for row, w in weights.items())
+            values[number] = sympy.Add(*terms, constant_in_decimals(rest, digits) if is_forced else S.Zero)
+        return values
+
     def _term(self, state: State) -> _Term:
         function, order = state
         return (
@@ -96,16 +119,22 @@ class FirstOrderSystem:
         )
 
     def _eliminated(self, rows: list[Row], unknowns: list[_Term]) -> Elimination:
-        elimination = Elimination(rows, unknowns)
+        elimination = Elimination(rows, unknowns, self._is_absent)
         self.determinants.append(elimination.determinant)
         return elimination
+
+    def _is_absent(self, value: Expr) -> bool:
+        """The ring doesn't know that switched coefficients cancel, but it does on each interval."""
+        if not value.has(*SWITCHES) or value.has(sympy.DiracDelta):
+            return is_absent(value)
+        return all(is_absent(piece) for _, piece in partition(pieces_of(value, self._t)))
 
     def _ties(self, constraints: list[Row]) -> dict[_Term, Row]:
         """The states that these equations without derivatives give. Those without dynamics go first."""
         states = sorted(self.states, key=lambda state: (self._orders[state.function] == 0, state.order))
         ties = self._eliminated(constraints, [_Term(state, 0) for state in reversed(states)])
         for rest in map(self._known_part, ties.left_over):
-            if not is_zero(rest):
+            if not self._is_absent(rest):
                 raise InputError(
                     f"the equations contradict each other: the mass matrix is singular, and elimination "
                     f"leaves {rest} = 0. Correct them, or name every unknown function"

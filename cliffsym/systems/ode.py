@@ -1,18 +1,26 @@
-"""Initial value problems: x' = A x + forcing."""
+"""`solve_ode` and `periodic_solution`: x' = A x + forcing."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import overload
+from typing import NamedTuple, overload
 
 import sympy
-from sympy import Expr, ImmutableMatrix
+from sympy import Expr, ImmutableMatrix, S
 
 from cliffsym.answers.answer import Form
 from cliffsym.errors import InputError
+from cliffsym.expressions.definite_integrals import STAIRCASES
+from cliffsym.formulas.conditions import in_order
 from cliffsym.matrix_types.arguments import ColumnLike, Matrix, MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_column, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.scalars.user_values import Scalar, as_scalar, exact, float_digits, names_in
+from cliffsym.systems.checks.expansions import Before, Slope, product, total
+from cliffsym.systems.checks.solutions import Definition, check_solution
 from cliffsym.systems.forcing.signals import Vector
+from cliffsym.systems.forcing.trains import on_one_period
+from cliffsym.systems.periodic import PeriodicSystem
+from cliffsym.systems.responses import Solution
 from cliffsym.systems.varying.solvable import linear_system
 
 
@@ -54,16 +62,18 @@ def solve_ode(
     Parameters
     ----------
     A : square matrix
-        It may depend on `t` if its values at different times commute, or if it is constant in a
-        rotating frame: A' = K A - A K for a constant K.
-    x0 : column
-        The state just before the time 0. An impulse at 0 comes after it, and counts in full.
+        Or a continuous state-space object. It may depend on `t` if it is constant on intervals,
+        triangular, of Euler's kind or constant in a rotating frame, or if its values commute.
+    x0 : column or matrix
+        The state just before the time 0. An impulse at 0 comes after it, and counts in full. Each column
+        of a matrix gives a column of the solution.
     t : symbol
         The time.
-    forcing : column, optional
+    forcing : column or matrix, optional
         Sums and products of polynomials, exponentials, sines, cosines and cliffsym's own answers give a
         closed form, also when `Heaviside`, `DiracDelta`, `Piecewise`, `sign`, `Abs`, `Min` or `Max`
-        switches them. Other forcing leaves an `Integral`.
+        switches them, or an endless `Sum` or `Mod` repeats them. Other forcing leaves an `Integral`, unless
+        that is elementary.
     piecewise : bool
         Add a branch for each special value of the parameters, such as a resonance.
     uniform : bool
@@ -92,54 +102,242 @@ def solve_ode(
     return InitialValueProblem(A, x0, t, forcing).column(Form.chosen(piecewise, uniform))
 
 
-class InitialValueProblem:
-    """The checked arguments of `solve_ode`, with the solution in each form and its conditions."""
+@overload
+def periodic_solution(
+    A: QuaternionMatrix,
+    t: Scalar,
+    forcing: ColumnLike | QuaternionMatrix,
+    period: Scalar,
+    *,
+    piecewise: bool = False,
+    uniform: bool = False,
+) -> QuaternionMatrix: ...
 
-    def __init__(self, A: object, x0: object, t: object, forcing: object) -> None:
-        given = [
-            value
-            for values in (x0, forcing)
-            if isinstance(values, list | tuple | sympy.MatrixBase)
-            for value in values
-        ]
-        system = read_square(A, t, *given)
+
+@overload
+def periodic_solution(
+    A: MatrixLike,
+    t: Scalar,
+    forcing: ColumnLike,
+    period: Scalar,
+    *,
+    piecewise: bool = False,
+    uniform: bool = False,
+) -> ImmutableMatrix: ...
+
+
+def periodic_solution(
+    A: MatrixLike | QuaternionMatrix,
+    t: Scalar,
+    forcing: ColumnLike | QuaternionMatrix,
+    period: Scalar,
+    *,
+    piecewise: bool = False,
+    uniform: bool = False,
+) -> Matrix:
+    """The column x(t) for 0 <= t < period, with x' = A x + forcing, once transients have died.
+
+    Parameters
+    ----------
+    A, t, forcing
+        As for `solve_ode`. A and the forcing are given for 0 <= t < period, and repeat after that. A dose
+        at the start of each period is `DiracDelta(t)`.
+    period : symbol, number or expression
+    piecewise, uniform : bool
+        As for `solve_ode`.
+
+    Returns
+    -------
+    ImmutableMatrix or QuaternionMatrix
+        At t = period it has the value just before the next period begins. Where parameters decide whether
+        transients die, it is the periodic solution all the same.
+
+    Raises
+    ------
+    CliffsymError
+        If a mode provably grows, or comes back to itself after a period, as that of the eigenvalue 0
+        does. The message names the eigenvalue.
+
+    Examples
+    --------
+    >>> from sympy import DiracDelta, Symbol, symbols
+    >>> from cliffsym import periodic_solution
+    >>> t, (k, T) = Symbol("t", real=True), symbols("k T", positive=True)
+    >>> periodic_solution([[-k]], t, [DiracDelta(t)], T)[0]
+    exp(-k*t)/(1 - exp(-T*k))
+    """
+    return PeriodicProblem(A, t, forcing, period).column(Form.chosen(piecewise, uniform))
+
+
+class FirstOrderForm(NamedTuple):
+    """x' = matrix * x + forcing, from `start` at the `origin` if conditions at one time give that.
+
+    `states` names the entries of x, if they come from equations.
+    """
+
+    states: list[Expr] | None
+    matrix: ImmutableMatrix
+    forcing: ImmutableMatrix
+    start: ImmutableMatrix | None
+    origin: Expr
+
+    @classmethod
+    def of(
+        cls,
+        states: list[Expr] | None,
+        matrix: Entries,
+        forcing: Vector,
+        start: Vector | None,
+        origin: Expr,
+        t: Expr,
+        time: Expr,
+    ) -> "FirstOrderForm":
+        """From parts in `t`, which the user calls `time`."""
+
+        def column(values: Vector) -> ImmutableMatrix:
+            return ImmutableMatrix(matrix.size, 1, lambda row, _: values.get(row, S.Zero).xreplace({t: time}))
+
+        named = states and [state.xreplace({t: time}) for state in states]
+        square = ImmutableMatrix(
+            *matrix.shape, lambda i, j: matrix.values.get((i, j, 0), S.Zero).xreplace({t: time})
+        )
+        return cls(named, square, column(forcing), None if start is None else column(start), origin)
+
+
+def real_time(time: Expr, values: Iterable[Expr]) -> Expr:
+    """The symbol to solve in. For a positive t, sympy would drop DiracDelta(t) from the terms of a sum."""
+    is_signed = time.is_nonnegative or time.is_nonpositive
+    hidden = (sympy.Sum, sympy.SingularityFunction, sympy.DiracDelta, *STAIRCASES)
+    return sympy.Symbol(time.name, real=True) if is_signed and any(v.has(*hidden) for v in values) else time
+
+
+class _MatrixProblem:
+    """The checked arguments of x' = A x + forcing, with the solution in each form and its conditions."""
+
+    def __init__(self, A: object, x0: object, t: object, forcing: object, period: object = None) -> None:
+        given = [period, *_scalars_in(x0), *_scalars_in(forcing)]
+        system = read_square(A, t, *given, discrete=False)
         beside = [t, *given, *system.values.values()]
         self.time = as_scalar(t, "the time", names_in(beside))
         if not self.time.is_Symbol:
             raise InputError(f"the time {t} is not a symbol; solve with one, and substitute afterwards")
-        start = read_column(x0, system.size, "x0", *beside)
-        drive = read_column(
-            [0] * system.size if forcing is None else forcing, system.size, "the forcing", *beside
+        start, drive = _start_and_forcing(x0, forcing, system, beside)
+        self._check_symbols({"the matrix": system, "x0": start, "the forcing": drive})
+        parts = system, start, drive
+        self._shape = Entries(start.shape, {}, any(part.is_quaternionic for part in parts))
+        periods = [] if period is None else [as_scalar(period, "the period", names_in(beside))]
+        values = [*periods, *(value for part in parts for value in part.values.values())]
+        self._digits, self._period = float_digits(values), exact(periods[0]) if periods else None
+        self._t = real_time(self.time, values)
+
+        def prepared(value: Expr) -> Expr:
+            return exact(value if self._t == self.time else value.xreplace({self.time: self._t}))
+
+        self._system, start, drive = (
+            replace(part.changed(prepared), is_quaternionic=self._shape.is_quaternionic).as_real()
+            for part in parts
         )
-        for name, part in (("the matrix", system), ("x0", start), ("the forcing", drive)):
+        self._step = 4 if self._shape.is_quaternionic else 1
+        self._columns = [(_column(start, j), _column(drive, j)) for j in range(0, start.shape[1], self._step)]
+        self._solutions = [self._solved(*column) for column in self._columns]
+
+    def column(self, form: Form) -> Matrix:
+        entries = {}
+        for number, solution in enumerate(self._solutions):
+            values = solution.values(form)
+            check_solution(self._definition(*self._columns[number], values))
+            for row, value in values.items():
+                value = value if self._t == self.time else value.xreplace({self._t: self.time})
+                entries[row // self._step, number, row % self._step] = value
+        return self._shape.like(entries)
+
+    def nonzero(self) -> list[Expr]:
+        """What the generic form assumes not to vanish."""
+        return in_order(value for solution in self._solutions for value in solution.nonzero())
+
+    def first_order(self) -> FirstOrderForm:
+        """That of the first column."""
+        start, forcing = self._columns[0]
+        known = start if self._period is None else None
+        return FirstOrderForm.of(None, self._system, forcing, known, S.Zero, self._t, self.time)
+
+    def _solved(self, start: Vector, forcing: Vector) -> Solution:
+        if self._period is None:
+            return linear_system(self._system, start, forcing, self._t, S.Zero, self._digits)
+        return PeriodicSystem(self._system, forcing, self._t, self._period, self._digits)
+
+    def _check_symbols(self, parts: dict[str, Entries]) -> None:
+        for name, part in parts.items():
             symbols = {symbol for value in part.values.values() for symbol in value.free_symbols}
             for symbol in (symbol for symbol in symbols if str(symbol) == str(self.time)):
-                if part is start:
+                if name == "x0":
                     raise InputError(f"x0 depends on {symbol}, but it is the value at 0; give constants")
                 if symbol != self.time:
                     raise InputError(
                         f"{name} holds another symbol named {symbol}; use the same one throughout"
                     )
-        parts = system, start, drive
-        self._shape = Entries((system.size, 1), {}, any(part.is_quaternionic for part in parts))
-        digits = float_digits(value for part in parts for value in part.values.values())
-        system, start, drive = (
-            replace(part.changed(exact), is_quaternionic=self._shape.is_quaternionic).as_real()
-            for part in parts
+
+    def _definition(self, start: Vector, forcing: Vector, values: Vector) -> Definition:
+        """The terms are joined as they stand, so that nothing is worked out but by the check."""
+        t, period, rows = self._t, self._period, range(self._system.size)
+        if period is not None:
+            forcing = {row: on_one_period(value, t, period) for row, value in forcing.items()}
+        terms = [[product(S.NegativeOne, Slope(values.get(i, S.Zero))), forcing.get(i, S.Zero)] for i in rows]
+        for (i, j, _), entry in self._system.values.items():
+            terms[i].append(product(entry, values.get(j, S.Zero)))
+        conditions = [
+            total(Before(values.get(i, S.Zero), S.Zero), -start.get(i, S.Zero))
+            for i in rows
+            if period is None
+        ]
+        given = [*self._system.values.values(), *forcing.values()]
+        return Definition(
+            t, S.Zero, [total(*row) for row in terms], conditions, given, self._digits, period=period
         )
-        self._solution = linear_system(
-            system, _first_column(start), _first_column(drive), self.time, sympy.S.Zero, digits
-        )
-
-    def column(self, form: Form) -> Matrix:
-        step = 4 if self._shape.is_quaternionic else 1
-        values = self._solution.values(form)
-        return self._shape.like({(row // step, 0, row % step): value for row, value in values.items()})
-
-    def nonzero(self) -> list[Expr]:
-        """What the generic form assumes not to vanish."""
-        return self._solution.nonzero()
 
 
-def _first_column(entries: Entries) -> Vector:
-    return {row: value for (row, column, _), value in entries.values.items() if column == 0}
+class InitialValueProblem(_MatrixProblem):
+    def __init__(self, A: object, x0: object, t: object, forcing: object) -> None:
+        if x0 is None:
+            raise InputError("x0 is missing; give the state at the time 0")
+        super().__init__(A, x0, t, forcing)
+
+
+class PeriodicProblem(_MatrixProblem):
+    def __init__(self, A: object, t: object, forcing: object, period: object) -> None:
+        if period is None:
+            raise InputError("the period is missing; give a positive number or symbol")
+        super().__init__(A, None, t, forcing, period)
+
+
+def _scalars_in(values: object) -> list[object]:
+    if not isinstance(values, list | tuple | sympy.MatrixBase):
+        return []
+    return [part for value in values for part in _scalars_in(value) or [value]]
+
+
+def _start_and_forcing(
+    x0: object, forcing: object, system: Entries, beside: Sequence[object]
+) -> list[Entries]:
+    """Both in one shape. What is left out is zero."""
+
+    def read(values: object, name: str) -> Entries:
+        arguments = values, system.size, name, *beside
+        try:
+            return read_column(*arguments, labels=system.labels)
+        except InputError as error:
+            try:
+                return read_column(*arguments, labels=system.labels, several=True)
+            except InputError:
+                raise error from None
+
+    parts = [None if v is None else read(v, name) for v, name in ((x0, "x0"), (forcing, "the forcing"))]
+    shapes = {part.shape for part in parts if part is not None} or {(system.size, 1)}
+    if len(shapes) > 1:
+        start, drive = (part.shape[1] for part in parts if part is not None)
+        raise InputError(f"x0 has {start} columns and the forcing {drive}; give both the same number")
+    return [Entries(*shapes, {}, False) if part is None else part for part in parts]
+
+
+def _column(entries: Entries, number: int) -> Vector:
+    return {row: value for (row, column, _), value in entries.values.items() if column == number}

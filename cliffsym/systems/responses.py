@@ -1,7 +1,7 @@
 """The solution of x' = A x + forcing for a constant A, as a sum of responses that each begin at one time."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property, reduce
 from operator import itemgetter
 from typing import NamedTuple, Protocol, TypeAlias
@@ -21,6 +21,8 @@ from cliffsym.systems.convolutions import Convolution
 from cliffsym.systems.delays import (
     LAG,
     Delay,
+    begun_at,
+    by_time,
     constant_in_decimals,
     gate,
     held_at_zero,
@@ -30,7 +32,18 @@ from cliffsym.systems.delays import (
 )
 from cliffsym.systems.forcing.signals import Vector, signals_in, split_signals, with_signal_states
 from cliffsym.systems.forcing.switches import impulses_in, pieces_of
-from cliffsym.systems.forcing.windows import ALWAYS, Pieces, Window, as_steps, is_ordered, partition, precedes
+from cliffsym.systems.forcing.windows import (
+    ALWAYS,
+    Pieces,
+    Window,
+    as_steps,
+    is_before,
+    is_ordered,
+    later,
+    partition,
+    precedes,
+    switch_times,
+)
 
 # What sets a system going, by row: the weights of signals, and under None a jump of the state.
 Cause: TypeAlias = dict[tuple[int, Mode | None], Expr]
@@ -42,6 +55,8 @@ Terms: TypeAlias = list[tuple[tuple[int, Mode | None], Expr]]
 _MAX_SHAPES = 12
 # An answer with this many switches is for evaluating, not for reading.
 _MANY_SWITCHES = 10
+# The spans between switches in an unknown order are listed for at most this many.
+_MAX_UNORDERED = 3
 
 
 class Solution(Protocol):
@@ -52,6 +67,10 @@ class Solution(Protocol):
 
     def nonzero(self) -> list[Expr]:
         """What the generic form assumes not to vanish."""
+
+
+# Gives the solution for a matrix, a start, forcing, the time, the origin, and the digits of floats.
+Solver: TypeAlias = Callable[[Entries, Vector, Vector, Expr, Expr, int | None], Solution]
 
 
 class _Onset(NamedTuple):
@@ -66,13 +85,22 @@ class Response:
     """The solution that has the value `start` just before the time `origin`. All inputs are exact.
 
     Forcing that solves a linear system joins A as further states, which settles resonance too. A switch
-    starts another such response, and equal ones are computed once.
+    starts another such response, and equal ones are computed once. A pulse is a step less a later one,
+    which is short, but the two cancel long after it. With `ends_freely` it ends as free motion instead.
     """
 
     def __init__(
-        self, system: Entries, start: Vector, forcing: Vector, t: Expr, origin: Expr, digits: int | None
+        self,
+        system: Entries,
+        start: Vector,
+        forcing: Vector,
+        t: Expr,
+        origin: Expr,
+        digits: int | None,
+        ends_freely: bool = False,
     ) -> None:
         self._system, self._t, self._origin, self._digits = system, t, origin, digits
+        self._ends_freely = ends_freely
         self._causes: dict[Window, Terms] = defaultdict(list)
         self._causes[ALWAYS] += [((row, None), value) for row, value in start.items()]
         self._passed_on: list[tuple[int, Expr]] = []
@@ -96,6 +124,16 @@ class Response:
         terms += self._convolution.values(form).items() if self._convolution else ()
         return {row: total(v for _, v in found) for row, found in sympy.sift(terms, itemgetter(0)).items()}
 
+    def steps(self) -> list[tuple[Expr, Vector]] | None:
+        """Each time with the generic response that begins then, in LAG; None unless those are all."""
+        if self._convolution or self._passed_on or self._onsets[0].shapes:
+            return None
+        responses = {shape: answer.values(Form.GENERIC) for shape, answer in self._answers.items()}
+        return [
+            (window.start, summed((row, w * v) for shape, w in shapes for row, v in responses[shape].items()))
+            for window, shapes, _ in self._onsets[1:]
+        ]
+
     def nonzero(self) -> list[Expr]:
         parts: list[Solution] = [*self._answers.values(), *([self._convolution] if self._convolution else [])]
         constants = (c for window, shapes, _ in self._onsets for c in (*window, *(w for _, w in shapes)))
@@ -104,60 +142,77 @@ class Response:
     def _written(
         self, onset: _Onset, responses: dict[Shape, Vector], digits: int | None
     ) -> Iterator[tuple[int, Expr]]:
-        (start, stop), origin = onset.window, self._origin
+        """Steps switch a response on at a number, or with a jump. At a symbol, cases do."""
+        (start, stop), t, origin = onset.window, self._t, self._origin
+        has_symbols = bool(start.free_symbols or stop.free_symbols)
         is_held = self._digits is not None or len(self._onsets) > _MANY_SWITCHES
         weights = [(responses[shape], constant_in_decimals(weight, digits)) for shape, weight in onset.shapes]
 
-        def column(lag: Expr, parts: list[tuple[Vector, Expr]]) -> Vector:
+        def column(lag: Expr, parts: list[tuple[Vector, Expr]] = weights) -> Vector:
             delay = Delay(lag)
             return summed((row, times(w, delay(v))) for response, w in parts for row, v in response.items())
 
         time = origin if start is S.NegativeInfinity else start
-        lag = shown = self._t - constant_in_decimals(time, digits)
-        gates = {False: S.One}
-        if start is not S.NegativeInfinity:
-            shown = held_at_zero(lag, time, origin) if is_held else lag
-            gates |= {jumps: gate(lag, time, origin, jumps) for jumps in {False, bool(onset.jumping_rows)}}
-        if stop is not S.Infinity:
-            length, since = (
-                constant_in_decimals(stop - time, digits),
-                self._t - constant_in_decimals(stop, digits),
+        begin = constant_in_decimals(time, digits)
+        lag = t - begin
+        held = held_at_zero(lag, time, origin) if is_held and start is not S.NegativeInfinity else lag
+        if onset.window == ALWAYS:
+            yield from column(lag).items()
+        elif stop is S.Infinity:
+            smooth = column(lag) if has_symbols else {}
+            for row, value in (smooth if has_symbols and held is lag else column(held)).items():
+                if has_symbols and row not in onset.jumping_rows:
+                    yield row, begun_at(smooth[row], t, begin, origin)
+                else:
+                    yield row, times(gate(lag, time, origin, row in onset.jumping_rows), value)
+        else:
+            length, end = constant_in_decimals(stop - time, digits), constant_in_decimals(stop, digits)
+            state = [(responses[_unit(row)], value) for row, value in column(length).items()]
+            if has_symbols:
+                spans = [{}, column(lag), column(t - end, state)][start is S.NegativeInfinity :]
+                for row in sorted(set().union(*spans)):
+                    yield (
+                        row,
+                        by_time(t, [span.get(row, S.Zero) for span in spans], [begin, end][1 - len(spans) :]),
+                    )
+                return
+            on = step(end - t) * (S.One if start is S.NegativeInfinity else step(lag))
+            yield from (
+                (row, times(on, v)) for row, v in column(sympy.Min(held, length) if is_held else lag).items()
             )
-            state = [(responses[_unit(row)], value) for row, value in column(length, weights).items()]
-            for row, value in column(held_at_zero(since, stop, origin) if is_held else since, state).items():
-                yield row, times(step(since), value)
-            gates[False] *= step(-since)
-            shown = sympy.Min(shown, length) if is_held else shown
-        for row, value in column(shown, weights).items():
-            yield row, times(gates[row in onset.jumping_rows], value)
+            since = held_at_zero(t - end, stop, origin) if is_held else t - end
+            yield from ((row, times(step(t - end), value)) for row, value in column(since, state).items())
 
     def _add_pieces(self, row: int, pieces: Pieces) -> None:
-        """A pulse is a step less a later one. Where those would grow and cancel, it ends as free motion."""
-        if pieces.keys() - {ALWAYS} and any(map(self._grows, pieces.values())):
-            pieces = summed(partition(pieces)) if is_ordered(pieces) else dict(pieces)
+        """Steps that grow would cancel at once, so such a pulse always ends as free motion."""
+
+        def ends_freely(value: Expr) -> bool:
+            return self._origin.is_finite is not False and (self._ends_freely or self._grows(value))
+
+        if pieces.keys() - {ALWAYS} and any(map(ends_freely, pieces.values())):
+            is_listed = is_ordered(pieces) or (
+                self._ends_freely and len(switch_times(pieces)) <= _MAX_UNORDERED
+            )
+            pieces = summed(partition(pieces)) if is_listed else dict(pieces)
             for start, stop in list(pieces):
                 time = self._origin if start is S.NegativeInfinity else start
-                is_pulse = stop is not S.Infinity and precedes(self._origin, time) and precedes(time, stop)
-                if is_pulse and self._grows(pieces[Window(start, stop)]):
-                    self._causes[Window(start, stop)] += self._signals(
-                        row, pieces.pop(Window(start, stop)), time
-                    )
+                is_ahead = precedes(self._origin, stop if start is S.NegativeInfinity else start)
+                if stop is not S.Infinity and is_ahead and ends_freely(pieces[Window(start, stop)]):
+                    signals = self._signals(row, pieces.pop(Window(start, stop)), time)
+                    self._causes[Window(start, later(time, stop))] += signals
         for time, value in as_steps(pieces).items():
             self._add_step(row, value, time)
 
     def _grows(self, value: Expr) -> bool:
-        """Whether the value may grow exponentially, or at all if the answer has only so many digits."""
-        return any(
-            (signal.power and self._digits) or not sympy.re(signal.rate).is_nonpositive
-            for signal in signals_in(value, self._t) or ()
-        )
+        """Whether the value may grow exponentially."""
+        return not all(sympy.re(mode.rate).is_nonpositive for mode in signals_in(value, self._t) or ())
 
     def _add_step(self, row: int, value: Expr, time: Expr) -> None:
         if time is S.NegativeInfinity:
             self._causes[ALWAYS] += self._signals(row, value, self._origin)
             return
         self._causes[Window(time)] += self._signals(row, value, time)
-        if (share := self._is_before_origin(time)) != 0:
+        if (share := is_before(time, self._origin)) != 0:
             self._causes[ALWAYS] += [(key, share * w) for key, w in self._signals(row, value, self._origin)]
 
     def _add_impulse(self, weights: Vector, time: Expr, order: int) -> None:
@@ -169,9 +224,6 @@ class Response:
                 (i, a * weights[j]) for (i, j, _), a in self._system.values.items() if j in weights
             )
         self._causes[Window(time)] += [((row, None), weight) for row, weight in weights.items()]
-
-    def _is_before_origin(self, time: Expr) -> Expr:
-        return S.Zero if precedes(self._origin, time) else sympy.Heaviside(self._origin - time, 0)
 
     def _signals(self, row: int, value: Expr, time: Expr) -> Terms:
         """The signals of the value, as a function of the time since `time`."""
@@ -185,7 +237,9 @@ class Response:
     def _onsets(self) -> list[_Onset]:
         causes = {window: summed(terms) for window, terms in self._causes.items()}
         inside, outside = sympy.sift(
-            causes.pop(ALWAYS).items(), lambda item: not item[1].has(Binder, sympy.Heaviside), binary=True
+            causes.pop(ALWAYS).items(),
+            lambda item: not item[1].has(Binder, sympy.Heaviside, sympy.Piecewise),
+            binary=True,
         )
         first = [(frozenset(inside), S.One)] if inside else []
         shapes = {window: list(_shapes(cause)) for window, cause in causes.items()}

@@ -1,24 +1,39 @@
 """Checks the equations, functions and conditions that `dsolve` is given, and finds their linear terms."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from functools import reduce
+from itertools import count, islice
+from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr, S
 from sympy.core.function import AppliedUndef
 
 from cliffsym.errors import InputError
+from cliffsym.expressions.definite_integrals import STAIRCASES
 from cliffsym.expressions.modes import summed
+from cliffsym.limits import MAX_STATES
 from cliffsym.scalars.user_values import as_scalar
-from cliffsym.systems.first_order import State
+from cliffsym.systems.first_order import State, too_many_states
 from cliffsym.systems.forcing.linear_terms import NonlinearTerm, linear_terms
+from cliffsym.systems.forcing.switches import SWITCHES, derivative, value_before
 
 _MAX_OPERATIONS_TO_EXPAND = 60
 
 
+class Condition(NamedTuple):
+    """The sum of the constant and of each derivative at each time, times its weight, is 0."""
+
+    terms: dict[tuple[State, Expr], Expr]
+    constant: Expr
+
+
 def read_equations(equations: Any) -> list[tuple[Expr, Expr]]:
     """The two sides of each equation. A matrix gives one for each entry, and an expression equals 0."""
-    sides = list(_sides(equations))
+    sides = list(islice(_sides(equations), 2 * MAX_STATES + 1))
+    if len(sides) > 2 * MAX_STATES:
+        raise too_many_states(len(sides))
     if not sides:
         raise InputError("there is no equation; give one, or a list of them")
     return sides
@@ -62,6 +77,28 @@ def read_functions(functions: Any, sides: Sequence[tuple[Expr, Expr]]) -> list[E
     return list(dict.fromkeys(listed))
 
 
+def with_fluxes(values: Sequence[Expr], functions: Sequence[Expr]) -> tuple[list[Expr], list[Expr]]:
+    """The equations and the unknowns, with a further one for each switched product that is differentiated.
+
+    In (C(t) u)' the charge C u is continuous where C jumps, and so it is the state, not u.
+    """
+    (t,), kinds = functions[0].args, [function.func for function in functions]
+    taken = {call.name for value in values for call in value.atoms(AppliedUndef)}
+    names = (name for number in count(1) if (name := f"flux{number}") not in taken)
+    fluxes: dict[Expr, Expr] = defaultdict(lambda: sympy.Function(next(names))(t))
+
+    def is_switched(part: Any) -> bool:
+        switches = part.expr.atoms(*SWITCHES, *STAIRCASES) if isinstance(part, sympy.Derivative) else ()
+        return any(switch.has(t) for switch in switches) and part.has(*kinds)
+
+    def of_flux(part: sympy.Derivative) -> Expr:
+        kinds.append(fluxes[part.expr].func)
+        return sympy.Derivative(fluxes[part.expr], *part.variable_count)
+
+    values = [v.replace(is_switched, of_flux) if v.has(*SWITCHES, *STAIRCASES) else v for v in values]
+    return [*values, *(flux - product for product, flux in fluxes.items())], [*functions, *fluxes.values()]
+
+
 def equation_terms(value: Expr, functions: Sequence[Expr]) -> tuple[dict[State, Expr], Expr]:
     """The coefficient of each derivative of the functions, and the forcing."""
     (t,), kinds = functions[0].args, [function.func for function in functions]
@@ -71,8 +108,14 @@ def equation_terms(value: Expr, functions: Sequence[Expr]) -> tuple[dict[State, 
             return part.expr in functions and all(v == t and n.is_Integer for v, n in part.variable_count)
         return part in functions
 
+    def worked_out(part: sympy.Derivative) -> Expr:
+        if part.has(*kinds) or set(part.variables) != {t} or not part.has(*SWITCHES):
+            return part.doit(deep=False)
+        return reduce(derivative, [t] * int(part.derivative_count), part.expr)
+
+    _check_orders(value)
     pending = (part for part in value.atoms(sympy.Derivative) if not is_unknown(part))
-    value = value.xreplace({part: part.doit(deep=False) for part in pending})
+    value = value.xreplace({part: worked_out(part) for part in pending})
     try:
         try:
             terms = linear_terms(value, lambda part: part.has(*kinds), is_unknown)
@@ -108,33 +151,39 @@ def read_conditions(ics: Any) -> tuple[list[Expr], dict[Expr, Expr]]:
     return conditions, {symbol: key for key, symbol in symbols.items()}
 
 
-def condition_terms(value: Expr, functions: Sequence[Expr]) -> tuple[dict[tuple[State, Expr], Expr], Expr]:
-    """The coefficient of each derivative at each time, and the constant term."""
-    (t,), kinds = functions[0].args, {function.func: function for function in functions}
+def condition_terms(value: Expr, functions: Sequence[Expr]) -> Condition:
+    (t,), kinds = functions[0].args, [function.func for function in functions]
 
-    def reading(part: Expr) -> tuple[State, Expr] | None:
-        inner, point = (
-            (part.expr, dict(zip(part.variables, part.point, strict=True)))
-            if isinstance(part, sympy.Subs)
-            else (part, {})
-        )
-        call, order = _state(inner)
-        if (
-            call.func not in kinds
-            or len(call.args) != 1
-            or (order and set(inner.variables) != set(call.args))
-        ):
+    def at_time(part: Expr) -> tuple[Expr, Expr] | None:
+        """An expression in t and the time at which it is taken. sympy puts a symbolic time in place."""
+        if isinstance(part, sympy.Subs) and len(part.variables) == 1:
+            inner, variable, time = part.expr, part.variables[0], part.point[0]
+        elif isinstance(part, sympy.Derivative) and len(set(part.variables)) == 1:
+            inner, variable, time = part, part.variables[0], part.variables[0]
+        elif part.func in kinds and len(part.args) == 1:
+            return part.func(t), part.args[0]
+        else:
             return None
-        return State(kinds[call.func], order), call.args[0].subs(point)
+        return inner.xreplace({variable: t}), time
 
+    _check_orders(value)
     try:
-        terms = linear_terms(value, lambda part: part.has(*kinds), lambda part: reading(part) is not None)
+        terms = linear_terms(
+            value, lambda part: part.has(*kinds), lambda p: p.has(*kinds) and bool(at_time(p))
+        )
     except NonlinearTerm as error:
         raise InputError(
             f"the term {error.term} of a condition is not linear; write f(0) or f(t).diff(t).subs(t, 0)"
         ) from None
-    constant = terms.pop(S.One, S.Zero)
-    found = summed((place, weight) for part, weight in terms.items() if (place := reading(part)))
+    constant, weights = terms.pop(S.One, S.Zero), []
+    for part, factor in terms.items():
+        inner, time = at_time(part) or ()
+        own, rest = equation_terms(inner, functions)
+        if time.is_infinite and any(value.has(t) for value in (rest, *own.values())):
+            raise InputError(f"{inner} has a factor with {t}; give a function or its derivative at {time}")
+        constant += factor * value_before(rest, t, time)
+        weights += [((state, time), factor * value_before(weight, t, time)) for state, weight in own.items()]
+    found = summed(weights)
     if not found:
         raise InputError(
             f"the condition {value} = 0 is on none of {', '.join(map(str, functions))}; leave it out"
@@ -145,9 +194,20 @@ def condition_terms(value: Expr, functions: Sequence[Expr]) -> tuple[dict[tuple[
             f"the condition {value} = 0 depends on {t}; give a constant value at a constant time"
         )
     for time in times:
-        if time.is_extended_real is False or time.is_infinite:
-            raise InputError(f"a condition is at the time {time}; give a finite real time")
-    return found, constant
+        if time.is_extended_real is False or time is S.NaN:
+            raise InputError(f"a condition is at the time {time}; give a real time, oo or -oo")
+    return Condition(found, constant)
+
+
+def highest_order(value: Any) -> int:
+    """Of the derivatives in the value, nested ones added up."""
+    own = value.derivative_count if isinstance(value, sympy.Derivative) else S.Zero
+    return (int(own) if own.is_Integer else 0) + max(map(highest_order, value.args), default=0)
+
+
+def _check_orders(value: Expr) -> None:
+    if (order := highest_order(value)) > MAX_STATES:
+        raise too_many_states(order)
 
 
 def _state(part: Expr) -> State:

@@ -107,7 +107,7 @@ def test_conditions():
         (x.diff(t, 2) + x, {f(0): 0, f(pi): 1}, "no solution meets"),
         (x.diff(t), {g(0): 1}, "on none of"),
         (x.diff(t), {f(0): t}, "depends on t"),
-        (x.diff(t), {f(sympy.oo): 0}, "finite real time"),
+        (x.diff(t), {f(sympy.I): 0}, "give a real time"),
         (x.diff(t) + y.diff(t), None, "more differentiated functions"),
         (x.diff(t) + sympy.Symbol("t"), None, "another symbol"),
         (False, None, "in place of =="),

@@ -9,9 +9,11 @@ from typing import NamedTuple, TypeAlias
 import sympy
 from sympy import Expr, S
 
+from cliffsym.errors import InputError
 from cliffsym.expressions.modes import Mode, Modes, in_carrier_order, modes_in, straight_line, summed
 from cliffsym.expressions.residue_sums import SumOfResidues
 from cliffsym.expressions.root_sums import SumOverRoots
+from cliffsym.limits import MAX_STATES
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.symmetric_functions import coefficients_of, is_rational_in
@@ -65,6 +67,11 @@ def with_signal_states(system: Entries, start: Vector, drive: Drive) -> tuple[En
     signals = list(dict.fromkeys(signal for _, signal in drive))
     slopes: dict[Mode, Modes] = {}
     for signal in signals:  # grows until it is closed under differentiation
+        if len(slopes) == 2 * MAX_STATES:
+            raise InputError(
+                f"the forcing needs more than {2 * MAX_STATES} states, one for each power of the time and "
+                "each wave; lower its degree, or write a series as a Sum with a symbol for its end"
+            )
         slopes[signal] = _derivative(signal)
         signals += [other for other in slopes[signal] if other not in signals]
     index = {signal: system.size + number for number, signal in enumerate(signals)}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import reduce
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from sympy.logic.boolalg import Boolean
 from cliffsym.errors import InputError, UndecidedError
 from cliffsym.expressions.definite_integrals import STAIRCASES
 from cliffsym.expressions.modes import Mode, straight_line, summed
+from cliffsym.limits import MAX_STATES
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.symmetric_functions import is_rational_in
 from cliffsym.systems.forcing.linear_terms import NonlinearTerm, linear_terms
@@ -24,6 +26,7 @@ from cliffsym.systems.forcing.windows import (
     Window,
     added,
     as_steps,
+    is_before,
     multiplied,
     overlap,
     partition,
@@ -87,6 +90,13 @@ def impulses_in(value: Expr, t: Expr) -> tuple[dict[Impulse, Expr], Expr]:
 
 def derivative(value: Expr, t: Expr) -> Expr:
     """The derivative with an impulse at each jump, which sympy leaves out for a Piecewise."""
+    if not value.has(t):
+        return S.Zero
+    if sums := [total for total in value.atoms(sympy.Sum) if total.has(t)]:
+        with suppress(NonlinearTerm):
+            parts = linear_terms(value, lambda part: part.has(*sums), sums.__contains__)
+            own = derivative(parts.pop(S.One, S.Zero), t)
+            return sum((sympy.Sum(derivative(w * s.function, t), *s.limits) for s, w in parts.items()), own)
     impulses, rest = impulses_in(value, t)
     terms = [weight * sympy.DiracDelta(t - time, order + 1) for (time, order), weight in impulses.items()]
     for time, step in as_steps(pieces_of(rest, t)).items():
@@ -107,13 +117,43 @@ def derivative(value: Expr, t: Expr) -> Expr:
 
 def value_before(value: Expr, t: Expr, time: Expr) -> Expr:
     """The value just before the time."""
-    steps = as_steps(pieces_of(impulses_in(value, t)[1], t))
-    gates = {start: S.One if start.is_infinite else sympy.Heaviside(time - start, 0) for start in steps}
-    return sympy.Add(*(gate * steps[start].subs(t, time) for start, gate in gates.items() if gate != 0))
+    if not value.has(t):
+        return value
+    steps = as_steps(pieces_of(impulses_in(_sums_from_the_left(value, t), t)[1], t))
+    gates = {start: S.One if start.is_infinite else is_before(start, time) for start in steps}
+    values = ((gate, from_the_left(steps[start], t)) for start, gate in gates.items() if gate != 0)
+    return sympy.Add(*(gate * smooth.subs(t, time) for gate, smooth in values))
+
+
+def from_the_left(value: Expr, t: Expr) -> Expr:
+    """The same function, but with the value from before at each switch whose argument is a straight line."""
+
+    def direction(trigger: Expr) -> int:
+        slope = line[0] if (line := straight_line(trigger, t)) else S.Zero
+        return 1 if slope.is_positive else -1 if slope.is_negative else 0
+
+    def turned(part: Any) -> Any:
+        if isinstance(part, Relational):
+            side = direction(part.gts - part.lts) if part.rel_op not in ("==", "!=") else 0
+            return (sympy.Lt if side > 0 else sympy.Le)(part.lts, part.gts, evaluate=False) if side else part
+        if not (side := direction(part.args[0])):
+            return part
+        if isinstance(part, sympy.floor):
+            return sympy.ceiling(part.args[0]) - 1 if side > 0 else part
+        return sympy.Heaviside(part.args[0], int(side < 0)) if isinstance(part, sympy.Heaviside) else S.Zero
+
+    parts = value.atoms(Relational, sympy.Heaviside, sympy.floor, sympy.DiracDelta)
+    return value.xreplace({part: new for part in parts if (new := turned(part)) is not part})
+
+
+def _sums_from_the_left(value: Expr, t: Expr) -> Expr:
+    return value.xreplace({total: from_the_left(total, t) for total in value.atoms(sympy.Sum)})
 
 
 def _impulses(delta: Expr, factor: Expr, t: Expr) -> Iterator[tuple[Impulse, Expr]]:
     trigger, order = delta.args[0], int(delta.args[1]) if len(delta.args) > 1 else 0
+    if order > MAX_STATES:
+        raise InputError(f"an impulse has the order {order}, past the limit of {MAX_STATES}; use a lower one")
     if line := straight_line(trigger, t):
         times = [-line[1] / line[0]]
     else:

@@ -42,7 +42,16 @@ def precedes(a: Expr, b: Expr) -> bool:
     if isinstance(a, sympy.Min) and any(precedes(part, b) for part in a.args):
         return True
     known = (b - a).is_nonnegative
-    return bool(known or (known is None and is_zero(b - a)))
+    return bool(known or (known is None and (b - a).is_number and is_zero(b - a)))
+
+
+def is_before(a: Expr, b: Expr) -> Expr:
+    """1 if a < b, and else 0. As a step it would put an impulse into the derivative by either."""
+    if precedes(b, a):
+        return S.Zero
+    if (b - a).is_positive:
+        return S.One
+    return sympy.Piecewise((S.One, sympy.Lt(a, b, evaluate=False)), (S.Zero, True), evaluate=False)
 
 
 def later(a: Expr, b: Expr) -> Expr:

@@ -6,9 +6,11 @@ import sympy
 from sympy import Expr, S
 
 from cliffsym.answers.answer import Form
+from cliffsym.errors import InputError
 from cliffsym.formulas.conditions import in_order
 from cliffsym.matrix_types.entries import Entries
-from cliffsym.systems.antiderivatives import integral_by_sympy, is_finite_at
+from cliffsym.scalars.user_values import NOT_FINITE
+from cliffsym.systems.antiderivatives import ELEMENTARY, SPECIAL, closed_integral, is_finite_at
 from cliffsym.systems.constant_systems import ConstantSystem
 from cliffsym.systems.delays import constant_in_decimals, open_denominators
 from cliffsym.systems.forcing.signals import split_signals
@@ -47,4 +49,11 @@ class Area:
         if len(terms) > 1 and not all(is_finite_at(term, self._t, self._origin) for term in terms):
             # The terms of (1 - cos(t)) / t have no integrals of their own.
             terms = (rest,)
-        return closed, {term: integral_by_sympy(term, self._t, self._origin) for term in terms}
+        areas = {term: closed_integral(term, self._t, self._origin, ELEMENTARY + SPECIAL) for term in terms}
+        for term, area in areas.items():
+            if area is not None and area.has(*NOT_FINITE):
+                raise InputError(
+                    f"{term} has no integral from {self._t} = {self._origin}; "
+                    "give dsolve the start at another time"
+                )
+        return closed, areas

@@ -13,9 +13,9 @@ from cliffsym.expressions.modes import summed
 from cliffsym.formulas.conditions import in_order
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.reduction.blocks import matrix_product
-from cliffsym.rings.conversion import Converter, normalized
+from cliffsym.rings.conversion import Converter
 from cliffsym.systems.delays import constant_in_decimals
-from cliffsym.systems.elimination import is_zero
+from cliffsym.systems.elimination import is_absent, tidied
 from cliffsym.systems.forcing.signals import Vector, multiplied_out
 from cliffsym.systems.varying.areas import Area
 from cliffsym.systems.varying.flows import Constant, Flow, grouped
@@ -92,7 +92,7 @@ def _merged(parts: dict[Expr, Constant]) -> list[tuple[Expr, Constant]]:
     merged: dict[frozenset[tuple[Place, Expr]], Expr] = defaultdict(lambda: S.Zero)
     for function, matrix in parts.items():
         first = matrix[min(matrix)]
-        shape = normalized({place: value / first for place, value in matrix.items()})
+        shape = tidied({place: value / first for place, value in matrix.items()})
         # A factor I stays in the matrix, where it turns into cos and sin.
         unit = S.ImaginaryUnit if first.as_coefficient(S.ImaginaryUnit) is not None else S.One
         if all(value.is_number for value in shape.values()):
@@ -106,4 +106,4 @@ def _merged(parts: dict[Expr, Constant]) -> list[tuple[Expr, Constant]]:
 
 def _commute(a: Constant, b: Constant) -> bool:
     backward = ((place, -value) for place, value in matrix_product(b, a).items())
-    return all(map(is_zero, summed([*matrix_product(a, b).items(), *backward]).values()))
+    return all(map(is_absent, summed([*matrix_product(a, b).items(), *backward]).values()))

@@ -13,8 +13,8 @@ from cliffsym.clifford.spinors import Place
 from cliffsym.expressions.modes import summed
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.matrix_types.entries import Entries
-from cliffsym.rings.conversion import normalized
 from cliffsym.systems.delays import LAG, Delay
+from cliffsym.systems.elimination import tidied
 from cliffsym.systems.forcing.signals import Vector
 
 Constant: TypeAlias = dict[Place, Expr]
@@ -63,4 +63,4 @@ def grouped(terms: Iterable[tuple[Any, Place, Expr]]) -> dict[Any, Constant]:
     found = defaultdict(list)
     for key, place, weight in terms:
         found[key].append((place, weight))
-    return {key: matrix for key, entries in found.items() if (matrix := normalized(summed(entries)))}
+    return {key: matrix for key, entries in found.items() if (matrix := tidied(summed(entries)))}

@@ -10,10 +10,9 @@ from cliffsym.answers.answer import Form
 from cliffsym.expressions.modes import as_exponentials, summed
 from cliffsym.formulas.conditions import in_order
 from cliffsym.matrix_types.entries import Entries
-from cliffsym.rings.conversion import normalized
 from cliffsym.systems.constant_systems import ConstantSystem
 from cliffsym.systems.delays import constant_in_decimals
-from cliffsym.systems.elimination import Elimination, is_zero
+from cliffsym.systems.elimination import Elimination, is_absent, tidied
 from cliffsym.systems.forcing.signals import Vector, signals_in
 from cliffsym.systems.varying.flows import Constant, Flow, grouped
 
@@ -36,7 +35,7 @@ class RotatingSystem:
             Flow(system.size, rotation, digits),
         )
         at_origin = ((place, value.subs(t, origin)) for place, value in system.values.items())
-        constant = normalized(summed([*at_origin, *((place, -value) for place, value in rotation.items())]))
+        constant = tidied(summed([*at_origin, *((place, -value) for place, value in rotation.items())]))
         if forcing:
             # The piecewise form makes the forcing in the frame right for all parameters.
             forcing = Flow(system.size, rotation, None).times(origin - t, forcing, Form.PIECEWISE)
@@ -72,7 +71,7 @@ def rotation_of(system: Entries, t: Expr) -> Constant | None:
                 equations[power, rate, k, j].append(((k, i, 0), value))
                 equations[power, rate, i, k].append(((j, k, 0), -value))
     rows = [summed(equation) for equation in equations.values()]
-    if is_zero(sympy.Add(*(system.values.get((i, i, 0), S.Zero) for i in span))):
+    if is_absent(sympy.Add(*(system.values.get((i, i, 0), S.Zero) for i in span))):
         # K is free up to a multiple of the identity, which would add a phase and take it away again.
         rows.insert(0, {(i, i, 0): S.One for i in span})
     solved = Elimination(rows, [(i, j, 0) for i in span for j in span])

@@ -1,0 +1,1 @@
+"""Fits the general solution to conditions at several times, or at infinity."""
