@@ -12,7 +12,7 @@ from sympy import Expr, S
 from cliffsym.algebras.algebra import Algebra
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.answers.answer import Answer, Form, Remainder
-from cliffsym.errors import InputError, UndefinedError
+from cliffsym.errors import InputError, UndecidedError, UndefinedError
 from cliffsym.explanation.inputs import MatrixInput, MultivectorInput, as_input
 from cliffsym.explanation.steps import steps_of
 from cliffsym.explanation.verification import are_equal, solves_initial_value_problem
@@ -131,6 +131,16 @@ class Derivation:
         return self._answer.structure()
 
     @cached_property
+    def routes(self) -> list[str]:
+        """A sentence for each way in which powers were taken to find the answer.
+
+        >>> from cliffsym import explain
+        >>> explain([[0, 1], ["-w**2", 0]]).routes
+        ['The powers are taken with the product of the Clifford algebra.']
+        """
+        return self._answer.routes()
+
+    @cached_property
     def factors(self) -> list[tuple[Expr, int]]:
         """The minimal polynomial's factors, with their powers."""
         return minimal_factors(self._subject.changed(exact).resolvent(), self._variable)
@@ -230,6 +240,8 @@ class Derivation:
         ------
         InputError
             If the derivation is of another function than the exponential.
+        UndecidedError
+            If there is neither a proof nor a point at which the equations fail.
 
         Examples
         --------
@@ -242,7 +254,15 @@ class Derivation:
             raise InputError(
                 f"verify checks the exponential, not {self._function}; check its own identity instead"
             )
-        subject, time = self._subject.changed(exact), exact(self._function.time)
+        if (verdict := self._verdict(self._function, answer)) is None:
+            raise UndecidedError(
+                "the answer fits at every point that was tried, but no proof was found; "
+                "declare the symbols' signs, or verify it at values of your own with subs"
+            )
+        return verdict
+
+    def _verdict(self, function: Exponential, answer: Subject | None) -> bool | None:
+        subject, time = self._subject.changed(exact), exact(function.time)
         claimed = self.matrix if answer is None else answer
         if self._digits and claimed == self._subject.like(self._answer.values(Form.GENERIC)):
             return Derivation(subject, Exponential(time)).verify()

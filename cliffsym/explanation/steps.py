@@ -42,7 +42,8 @@ def steps_of(derivation: Any, form: Form = Form.GENERIC, taken: Iterable[str] = 
     stated = derivation.conditions if form is Form.GENERIC else []
     is_element = isinstance(answer, Multivector)
     size = 2 ** ((len(derivation.algebra.metric) + 1) // 2) if is_element else answer.rows
-    items = [*steps.element(), *(Item(caption=sentence) for sentence in derivation.structure)]
+    sentences = dict.fromkeys([*derivation.structure, *derivation.routes])
+    items = [*steps.element(), *([Item(caption=" ".join(sentences))] if sentences else [])]
     if derivation.structure and size > _LARGEST_REDUCED_WHOLE:
         caption = "Put together, the parts give"
     else:
@@ -59,14 +60,21 @@ def powers_of(derivation: Any, form: Form = Form.GENERIC) -> Report:
     return Report(items, steps.conditions() if form is Form.GENERIC else [], steps.time)
 
 
+def needed(conditions: Sequence[sympy.Basic]) -> list[Item]:
+    """A line for the conditions of a step, which the final answer may do without."""
+    words = "These need " + ", ".join(["{}"] * len(conditions)) + "."
+    return [Item(value=Phrase(words, *conditions))] if conditions else []
+
+
 class _Steps:
     """Each method gives the lines of one step."""
 
     def __init__(self, derivation: Any, form: Form, taken: Iterable[str] = ()) -> None:
         self._derivation, self._form, self._function = derivation, form, derivation._function
-        self._subject, self._x = derivation._subject, derivation._variable
+        self._subject = derivation._subject
         self._is_matrix = isinstance(self._subject, MatrixInput)
-        self._names = Names([*taken, *derivation._names, self._x.name])
+        self._names = Names([*taken, *derivation._names])
+        self._x = sympy.Symbol(self._names.claim(derivation._variable.name, "s", "z"))
         self._letter = sympy.Symbol(self._names.claim(*("AMB" if self._is_matrix else "puv")))
         self.label = function_label(derivation, self._letter)
         self.time = self._function.time if isinstance(self._function, Exponential) else None
@@ -89,7 +97,10 @@ class _Steps:
 
     def minimal_polynomial(self) -> list[Item]:
         derivation, x = self._derivation, self._x
-        factors = [(self._rounded(as_poly(factor, x)), power) for factor, power in derivation.factors]
+        factors = [
+            (self._rounded(as_poly(f.xreplace({derivation._variable: x}), x)), power)
+            for f, power in derivation.factors
+        ]
         caption = "Its minimal polynomial, the one of least degree that vanishes at it, is"
         items = [Item(sympy.Function(self._names.claim("m", "mu"))(x), Factored(factors), caption)]
         if self._is_matrix and self._subject.is_complex:
@@ -144,9 +155,7 @@ class _Steps:
         """The answer may do without gaps that the coefficients divide by."""
         if self._form is Form.UNIFORM:
             return []
-        further = [condition for condition in self.conditions() if condition not in stated]
-        words = "These need " + ", ".join(["{}"] * len(further)) + "."
-        return [Item(value=Phrase(words, *further))] if further else []
+        return needed([condition for condition in self.conditions() if condition not in stated])
 
     @cached_property
     def _weights(self) -> list[Expr]:

@@ -14,7 +14,7 @@ from cliffsym.expressions.stand_ins import without_stand_ins
 from cliffsym.functions.jordan import position
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.rings.conversion import normalized
-from cliffsym.rings.oracle import all_zero
+from cliffsym.rings.oracle import is_zero
 from cliffsym.scalars.user_values import Scalar, as_scalar, names_in
 from cliffsym.systems.forcing.signals import split_signals
 
@@ -100,7 +100,7 @@ def tidy(weights: Modes) -> Modes:
     return {
         mode: min(value, sympy.factor_terms(weights[mode]), weights[mode], key=sympy.count_ops)
         for mode, value in normalized(weights).items()
-        if not (weights[mode].is_Add and all_zero([value]))
+        if not (weights[mode].is_Add and is_zero(value))
     }
 
 

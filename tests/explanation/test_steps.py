@@ -56,3 +56,16 @@ def test_the_powers_of_a_rotation_are_rodrigues_formula():
     for line in ("a_0 = 1", "a_1 = sin(Omega*t)/Omega", "a_2 = (1 - cos(Omega*t))/Omega**2"):
         assert line in shown.splitlines()
     assert "exp(A*t) = a_0*I + a_1*A + a_2*A**2\n\nValid where Omega != 0." in shown
+
+
+def test_the_route_that_ran_is_named():
+    assert "product of the Clifford algebra" in repr(cs.explain(DAMPED, t))
+    for matrix in (DEFECTIVE, [[1, 2], [3, 4]]):
+        derivation = cs.explain(matrix, t)
+        assert derivation.routes and "Clifford" not in repr(derivation)
+
+
+def test_verify_says_when_it_has_no_proof():
+    zero = sp.atan(sp.Rational(1, 2)) + sp.atan(sp.Rational(1, 3)) - sp.pi / 4
+    with pytest.raises(cs.UndecidedError, match="no proof"):
+        cs.explain([[0, 1], [0, 0]], t).verify([[1, t], [0, 1 + zero]])
