@@ -6,6 +6,7 @@ import pytest
 import sympy as sp
 
 import cliffsym as cs
+from cliffsym.expressions.branch_cuts import angle_off_cut
 
 t = sp.Symbol("t", real=True)
 a, b, k, z = sp.symbols("a b k z")
@@ -20,7 +21,7 @@ def test_a_frequency_avoids_every_spelling_of_its_name(name):
     w = sp.Symbol(name)
     answer = cs.expm([[0, 1], [-(w**2), -2 * z * w]], t)
     assert defined(cs.format_answer(answer, "latex")) == [r"\Omega_{1}"]
-    assert defined(cs.format_answer(answer)) == ["Omega1"]
+    assert defined(cs.format_answer(answer, width=200)) == ["Omega1"]
 
 
 @pytest.mark.parametrize("name", ["c1", "c_1", "c₁", "c_{1}", "c7"])
@@ -94,3 +95,12 @@ def test_cases_in_time_become_steps_beside_steps():
     on, off = "Heaviside(t - T, 1)", "Heaviside(t - 2*T, 1)"
     assert shown == f"Heaviside(t, 1) + a*(1 - {off})*{on} + b*{off}"
     assert "otherwise" in cs.format_answer(pulse)
+
+
+def test_an_angle_is_shown_without_its_guard():
+    assert cs.format_answer(angle_off_cut(t, sp.Symbol("u", real=True))) == "atan2(t, u)"
+
+
+def test_a_frequency_does_not_take_the_sign_of_the_time():
+    answer = cs.expm([[a, b], [b, -a]], -sp.I * t)
+    assert cs.format_answer(answer, time=-sp.I * t).startswith("Omega = sqrt(a**2 + b**2)\n")

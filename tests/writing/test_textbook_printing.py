@@ -176,7 +176,7 @@ def test_a_uniform_answer_is_an_inverse_laplace_transform():
 
 def test_a_delayed_response_is_shown_without_its_guard():
     answer = cs.solve_ode([[-1]], [0], t, [sp.DiracDelta(t - 1000)])
-    assert cs.format_answer(answer) == "[exp(1000 - t)*Heaviside(t - 1000, 1)]"
+    assert cs.format_answer(answer) == "[exp(-(t - 1000))*Heaviside(t - 1000, 1)]"
 
 
 def test_latex_breaks_a_wide_product_inside_its_sum():

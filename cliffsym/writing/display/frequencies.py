@@ -67,7 +67,7 @@ def _frequency(phase: Expr, time: Expr | None, bound: set[Basic]) -> Expr:
     ]
     if time is None and not clocks:
         factors = [factor for factor in factors if not factor.is_Symbol]
-    number = S.One if time is None else time.as_coeff_Mul(rational=True)[0] or S.One
+    number = S.One if time is None else abs(time.as_coeff_Mul(rational=True)[0]) or S.One
     return sympy.Mul(*factors) / number
 
 

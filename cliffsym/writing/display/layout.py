@@ -10,6 +10,7 @@ from sympy import Expr, S
 from sympy.core.function import AppliedUndef
 
 from cliffsym.algebras.multivector import Multivector
+from cliffsym.expressions.branch_cuts import is_guarded_angle
 from cliffsym.matrix_types.linear_combinations import LinearCombination
 from cliffsym.matrix_types.quaternion_entries import BASIS
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
@@ -54,7 +55,7 @@ def lines_of(report: Report, fits: Callable[[Grid], bool] = lambda _: True) -> l
     A small matrix gets further abbreviations until it `fits`.
     """
     groups = _changed([scalars_of(item.value) for item in report.items], with_lags)
-    groups = _changed(groups, with_one_kind_of_step)
+    groups = _changed(_changed(groups, with_one_kind_of_step), _with_plain_angles)
     scalars = [scalar for group in groups for scalar in group]
     taken = names_shown(report)
     glossary = Glossary(taken, variable_for(scalars))
@@ -110,6 +111,11 @@ def names_shown(report: Report) -> set[str]:
         elif isinstance(item.value, Factored):
             values += [factor.gen for factor, _ in item.value.factors]
     return names_used(values) | generators
+
+
+def _with_plain_angles(values: list[Any]) -> list[Any]:
+    """An angle's guard against the cut only repeats the answer's conditions."""
+    return rewritten(values, lambda part, cases: cases[0].expr if is_guarded_angle(part) else None)
 
 
 def _defined(values: Sequence[Expr], glossary: Glossary) -> list[Equation]:

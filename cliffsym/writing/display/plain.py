@@ -9,6 +9,7 @@ from typing import Any
 
 import sympy
 from sympy import Expr
+from sympy.logic.boolalg import Boolean
 from sympy.printing.str import StrPrinter
 
 from cliffsym.formulas.resultants import Resultant
@@ -65,11 +66,21 @@ def as_text(report: Report, width: int | None = None) -> str:
     }
     for line in lines_of(with_symbols(report, spelled)):
         is_apart = not isinstance(line, Equation) or line.label is None or isinstance(previous, Grid)
+        is_apart = is_apart and not (_is_relation(line) and _is_relation(previous))
         if previous is not None and is_apart and (isinstance(line, str) or not isinstance(previous, str)):
             written.append("")
         written += _written(line, width)
         previous = line
     return "\n".join(written)
+
+
+def _is_relation(line: Line | None) -> bool:
+    return (
+        isinstance(line, Equation)
+        and line.label is None
+        and isinstance(line.value, Boolean)
+        and not line.value.is_Atom
+    )
 
 
 def conditions_sentence(relations: Any, proviso: str) -> str:
