@@ -162,6 +162,34 @@ class FactoredPolynomial(Expr):
         return texts
 
 
+class InOrder(Expr):
+    """A product of matrices by their names, in the order given."""
+
+    is_commutative = False
+
+    def _sympystr(self, printer: Any) -> str:
+        return "*".join(map(printer._print, self.args))
+
+    def _latex(self, printer: Any) -> str:
+        return " ".join(map(printer._print, self.args))
+
+
+class Primed(Expr):
+    """`Primed(x(t), 2)` is x''(t)."""
+
+    is_commutative = True
+    is_number = False
+
+    def _sympystr(self, printer: Any) -> str:
+        call, order = self.args
+        return call.name + "'" * int(order) + f"({printer._print(call.args[0])})"
+
+    def _latex(self, printer: Any) -> str:
+        call, order = self.args
+        name = printer._print(sympy.Symbol(call.name))
+        return name + "'" * int(order) + rf"{{\left({printer._print(call.args[0])}\right)}}"
+
+
 def in_powers(coefficients: Sequence[Expr], variable: sympy.Symbol) -> Expr:
     """The polynomial from its highest power down, with the variable last in each term."""
     last = type(variable)(variable.name, commutative=False)
