@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
-from sympy import Expr
+from sympy import Expr, I
 from sympy.core.function import AppliedUndef
 
 from cliffsym.errors import InputError
@@ -61,6 +61,20 @@ def check_fused_names(
 
 def is_one_factor(name: str) -> bool:
     return bool(_ONE_FACTOR.fullmatch(name))
+
+
+def fused_call(name: str) -> str | None:
+    """A*cos for Acos. In lower case, acos is the inverse function."""
+    match = re.fullmatch(rf"({_LETTER})((?:sin|cos|tan)h?|exp|sqrt)", name)
+    return f"{match[1]}*{match[2]}" if match and name not in ELEMENTARY else None
+
+
+def is_fused_with_e(name: str, exponent: Expr, time: Expr | None) -> bool:
+    """As in Ae^(-t) and re^(iθ). A power such as ke^n or Re^(4/5) is that of a name."""
+    is_exponential = exponent.has(I) or any(
+        symbol.name == str(time or "t") for symbol in exponent.free_symbols
+    )
+    return name.endswith("e") and is_one_factor(name[:-1]) and is_exponential
 
 
 def leading_factor(name: str) -> tuple[str, str] | None:

@@ -11,6 +11,7 @@ from cliffsym.errors import InputError
 from cliffsym.syntax import bounded_arithmetic as bounded
 from cliffsym.syntax import schedules, vocabulary
 from cliffsym.syntax.context import Context, Names
+from cliffsym.syntax.fused_names import fused_call, is_fused_with_e
 from cliffsym.syntax.greek_pairs import with_pairs_joined
 from cliffsym.syntax.tokens import Token, error_at, tokenize
 
@@ -200,6 +201,16 @@ class _Parser:
             runs_on = self.next.kind in _OPERAND_STARTS and not self.next.after_space
             if value is sympy.E and runs_on and token.kind == "^" and not is_bracketed:
                 raise self.error(self.next, "e^ab is ambiguous; write e^(a*b) or e^a*b")
+            if (
+                base.kind == "name"
+                and _is_plain_name(value)
+                and is_fused_with_e(base.text, exponent, self.context.time)
+            ):
+                raise self.error(
+                    base,
+                    f"{base.text}^… may be a power of one name or {base.text[:-1]}*e^…; "
+                    f"write that, or ({base.text})^…",
+                )
             is_function = base.kind == "name" and _is_plain_name(value) and not self.next.after_space
             if is_function and (self.comes("[") or self.comes("(", "name", ")")):
                 if not (exponent.is_Integer and exponent > 0):
@@ -316,6 +327,11 @@ class _Parser:
         # Nobody brackets a lone name in a product, and square brackets always make a call.
         is_call = bracket == "[" or (all(map(_is_plain_name, arguments)) and name not in vocabulary.CONSTANTS)
         time = self.context.time
+        is_call = is_call or (arguments == [time] and name in ("I", "E", "i", "e"))
+        if bracket == "(" and (product := fused_call(name)):
+            raise self.error(
+                token, f"{name}(…) may be one function or {product}(…); write that, or {name}[…]"
+            )
         if time is not None and time.is_integer and name in _SEQUENCE_LETTERS and name != str(time):
             is_call = is_call or (arguments[0] - time).is_Integer
         is_own = is_call and (bracket == "[" or self.context.is_square_matrix)

@@ -70,6 +70,8 @@ SPELLINGS = {
     "x'''' = 1": ["x^{(4)} = 1", "(D@@4)(x)(t) = 1", "d⁴x/dt⁴ = 1"],
     "T' = -k*(T - T_a)": ["T' = -k(T - T_a)", r"\frac{dT}{dt} = -k\left(T - T_a\right)"],
     "x' = -2*x + DiracDelta(t - 1)": ["x' = -2x + δ(t - 1)", r"\dot x = -2x + \delta(t-1)"],
+    "x' = 1; x(0) = gamma": ["x' = 1 (1)\nx(0+) = gamma (2)", "x' = 1; x(t = 0) = γ"],
+    "x' = I[t]": ["x' = I(t)"],
     "x' = sin(t); x(0) = 0": ["u(t) = sin(t); x' = u(t); x(0) = 0", "x' = u; u = sin t; x(0) = 0"],
     "c' = -CL/V*c; c(0) = D/V": ["ke = CL/V\nc' = -ke*c\nc(0) = D/V"],
     "x' = y; y' = x; x(0) = 1; y(0) = 1": ["x' = y; y' = x; x(0) = y(0) = 1"],
@@ -89,6 +91,7 @@ WHOLE_NAMES = {
     "C*v' = is - v/R": "C is R",
     "x' = -Dx*x; x(0) = 1": "Dx",
     "x' = (a - x)/dt + Höhe": "a dt Höhe",
+    "x'[t] == -rate x[t] + 2 dose; x[0] == 2 m; k = m": "rate dose m",
     "x' = -beta*x + theta": "beta theta",
 }
 REFUSALS = {
@@ -109,6 +112,11 @@ REFUSALS = {
     ],
     "derivative or a quotient": ["Ldi/dt + R*i = 0; i' = 0", "d/dt (2*x) = 1; x' = 0"],
     "number or a factor": ["(2)x' = -x", "(2.3) x' = -x", "x' = -x (2.3)", "(2) x'' + (3) x' = 0"],
+    "one function or": ["x' = Acos(t)", "x' = tsin(t)"],
+    r"A\*e\^": ["x' = Ae^(-t)"],
+    "unit or a factor": ["R = 10 kΩ; v' = -v/R", "x' = -x; x(0) = 5 mg", "k = 0.3 /h; x' = -k*x"],
+    "remark or": [f"x' = -k*x {remark}" for remark in ["(decay)", "-- decay", "! decay", "first order"]],
+    "variable or a constant": ["y'' + y = sin(x)"],
     "bullet or a sign": ["- x' = y\n- y' = x"],
     "comment or be an operator": ["x' = 5% * x", "x' = t % 2", "r = 5%\nx' = r*x"],
     "defined twice": ["k = 1; k = 2; x' = k"],

@@ -41,11 +41,13 @@ class Primer:
 
     def __init__(self, variable: str | None) -> None:
         self.variable = variable
+        self.is_by_default = False
 
     def primed(self, statements: list[str]) -> list[str]:
         statements = [self._statement(statement) for statement in statements]
         statements = _with_matlab_prefixes(statements)
-        self.variable = self.variable or _argument_of_all(statements) or "t"
+        self.variable = self.variable or _argument_of_all(statements)
+        self.is_by_default, self.variable = self.variable is None, self.variable or "t"
         joined = rf"^d(\w+)_?d{re.escape(self.variable)}(?=\s*=)"
         statements = [re.sub(joined, lambda match: f"{match[1].rstrip('_')}'", line) for line in statements]
         self._check_left_over(statements)

@@ -3,7 +3,7 @@
 import re
 
 from cliffsym.errors import InputError
-from cliffsym.syntax.vocabulary import FUNCTIONS
+from cliffsym.syntax.vocabulary import ALSO_PARAMETERS, FUNCTIONS
 
 _NUMBER = r"(?:[A-Z][.-]?)?[1-9][0-9]{0,2}(?:[.-][0-9]{1,3}){0,2}[a-z]?"
 _WORD = r"(?:[Ee]q(?:n|uation)?\.? ?)"
@@ -52,7 +52,8 @@ def _trailing(line: str) -> tuple[str, str] | None:
     if not match or (before and not before[-1].isspace()):
         return None
     last_word = re.split(r"\W", before.rstrip()[-20:])[-1]
-    is_operand = before.rstrip().endswith(tuple("=+-*/^")) or last_word.lower() in FUNCTIONS
+    is_argument = last_word.lower() in FUNCTIONS and last_word.lower() not in ALSO_PARAMETERS
+    is_operand = is_argument or before.rstrip().endswith(tuple("=+-*/^"))
     return None if is_operand else (before, match[0])
 
 

@@ -54,7 +54,7 @@ _SYMBOLS = {
     r"\imath": " i ",
     r"\jmath": " j ",
 }
-_DIFFERENCE = re.compile(r"(?<![\w\\])([Dd])elta +(?=\\?[A-Za-z])")
+_DIFFERENCE = re.compile(rf"(?<![\w\\])([Dd])elta +(?=\\?(?:[A-Za-z]|{'|'.join(_LETTERS)})(?![A-Za-z]))")
 _NAME = re.compile(r" *\\?[^\W\d]\w*")
 
 
