@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 import cliffsym as cs
 from cliffsym import format_answer, parse_answer, parse_matrix
 from cliffsym.errors import InputError
+from cliffsym.expressions.definite_integrals import DefiniteIntegral
 
 a, b, k, w, z = sp.symbols("a b k w z")
 t, m = sp.Symbol("t", real=True), sp.Symbol("m", positive=True)
@@ -197,6 +198,7 @@ def test_json_refuses_what_it_could_not_read_back():
 def test_python_reads_the_sympy_format(name):
     own = {name: getattr(cs, name) for name in ["Algebra", "ResidueSum", "Root", "RootSum"]}
     read = eval(format_answer(answer(name), "sympy"), vars(sp) | own)
+    read = read.replace(sp.Integral, DefiniteIntegral) if name == "integral" else read
     assert read == answer(name) or are_equal_at_a_point(read, answer(name))
 
 

@@ -146,7 +146,9 @@ class StoredParser:
             plain = sympy.Piecewise(*arguments, evaluate=False)
             return plain if is_guarded_angle(plain) else Cases(*arguments, evaluate=False)
         if name in ("Integral", "Sum"):
-            return (DefiniteIntegral if name == "Integral" else TermwiseSum)(*arguments)
+            # One without symbols was given as a constant, and is sympy's.
+            own = (DefiniteIntegral if name == "Integral" else TermwiseSum)(*arguments)
+            return own if own.free_symbols else words.STRUCTURES[name](*arguments)
         if name == "MatrixSymbol":
             return sympy.MatrixSymbol(arguments[0].name, *arguments[1:])
         if name in _ROOTS:
