@@ -8,6 +8,7 @@ from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Combined, Form, Remainder
 from cliffsym.answers.floats import values_in_floats
+from cliffsym.answers.matrices.long_entries import WithEntries, is_generic, put_back, with_stand_ins
 from cliffsym.answers.matrices.matrix_parts import TimesColumn
 from cliffsym.answers.matrices.structure import ByPlan, side_by_side
 from cliffsym.answers.numerical_inputs import MatrixOperator, VectorOperator
@@ -18,8 +19,8 @@ from cliffsym.formulas.polar_forms import has_polar_form, with_added_angles
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, power_function
 from cliffsym.reduction.blocks import Block, between, independent_blocks, matrix_product
 from cliffsym.reduction.inverse import inverse
-from cliffsym.reduction.matrix_resolvent import gamma, matrix_resolvent, minimal_polynomial, phi
-from cliffsym.reduction.planner import split_before_vector
+from cliffsym.reduction.matrix_resolvent import gamma, minimal_polynomial, phi
+from cliffsym.reduction.planner import has_long_entries, split_before_vector
 from cliffsym.reduction.resolvent import Route
 from cliffsym.reduction.triangular.resolvent import triangular_resolvent
 from cliffsym.rings.conjugation import is_complex
@@ -34,9 +35,12 @@ _FORCED = {"clifford": Route.ALGEBRA, "matrix": Route.MATRICES}
 
 def function_of_block(
     block: Block, f: ScalarFunction, digits: int | None, route: Route | None = None
-) -> Remainder:
+) -> Answer:
     """The paper's four steps. gamma is linear, so it can act before the reduction is written out."""
     p = phi(block, route)
+    if has_long_entries(p.converter, p.entries) and is_generic(block, f):
+        in_symbols, entries = with_stand_ins(block)
+        return WithEntries(function_of_block(in_symbols, f, digits, route), entries, digits)
     if (resolvent := triangular_resolvent(p)) is None:
         quotient_over_m = minimal_polynomial(p)
         resolvent = gamma(quotient_over_m, p)
@@ -98,9 +102,15 @@ def power_of_matrix(matrix: Block, exponent: Expr, form: Form = Form.GENERIC) ->
         and (found := values_in_floats(matrix, power_function(exponent), digits)) is not None
     ):
         return found
+    p = phi(matrix)
+    if has_long_entries(p.converter, p.entries) and (
+        exponent > 0 or is_generic(matrix, power_function(exponent))
+    ):
+        in_symbols, entries = with_stand_ins(matrix)
+        return put_back(power_of_matrix(in_symbols, exponent), entries, digits)
     base, one = matrix.entries, {(i, i, 0): S.One for i in matrix.indices}
     if exponent < 0:
         refusal = "the matrix has the eigenvalue 0, so it has no inverse; use a power that is not negative"
-        base = inverse(matrix_resolvent(matrix), refusal)
+        base = inverse(gamma(minimal_polynomial(p), p), refusal)
     result = whole_power(base, abs(int(exponent)), one, lambda x, y: normalized(matrix_product(x, y)))
     return dict(result) if digits is None else in_decimals(result, digits)

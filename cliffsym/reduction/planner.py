@@ -28,6 +28,7 @@ from cliffsym.reduction.commuting_parts import Split, commuting_sum, kronecker_s
 from cliffsym.reduction.resolvent import Resolvent, Route
 from cliffsym.reduction.whole_numbers.rational_matrices import IntegerMatrix, is_rational, over_integers
 from cliffsym.reduction.whole_numbers.units import Units, in_units
+from cliffsym.rings.conversion import Converter
 from cliffsym.rings.domain import Domain, Poly, degree
 from cliffsym.scalars.components import Coefficient, Sparse
 
@@ -40,6 +41,8 @@ _COST_OF_FACTORED = 10
 _COST_IN_FLINT = 0.02
 # Up to this size a matrix is reduced sooner than its commuting parts are found.
 _LARGEST_REDUCED_FIRST = 6
+# The terms of an entry, once it is multiplied out over the common denominator.
+_LONG = 24
 
 
 class Plan(NamedTuple):
@@ -80,6 +83,20 @@ def split_before_vector(block: Block) -> Split | None:
 def is_uniform_as_whole(block: Block, split: Split) -> bool:
     """Whether the uniform form does without the split, because its sums cancel and the whole is in reach."""
     return split.has_sums and len(block.indices) <= LARGEST_ALWAYS_IN_ALGEBRA
+
+
+def has_long_entries(converter: Converter, entries: Sparse[Place]) -> bool:
+    """Whether entries that hold roots or functions are better kept whole than multiplied out.
+
+    The entries of one exponential can be long, but they cancel down to a short trace and short eigenvalues.
+    Those of a product of several don't, and then the relations among their parts cost minutes.
+    """
+    if converter.is_polynomial or (longest := max(map(len, entries.values()), default=0)) <= _LONG:
+        return False
+    trace = sum(
+        (value for (i, j, part), value in entries.items() if i == j and not part), converter.domain.zero
+    )
+    return len(trace) > _LONG or longest > _LONG**2
 
 
 def route_of_powers(

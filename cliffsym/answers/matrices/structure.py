@@ -20,7 +20,7 @@ class ByPlan:
 
     f: ScalarFunction
     digits: int | None
-    whole: Callable[[Block], Remainder]
+    whole: Callable[[Block], Answer]
 
     def __call__(self, block: Block) -> Answer:
         if len(blocks := independent_blocks(block)) > 1:
@@ -42,7 +42,9 @@ class ByPlan:
         if chosen.whole_numbers:
             return RationalAnswer(block, *chosen.whole_numbers, self.f, self.digits, self.whole)
         answer = self.whole(block)
-        if not in_decimals and (split := split_after_reduction(block, answer.resolvent)):
+        if in_decimals or not isinstance(answer, Remainder):
+            return answer
+        if split := split_after_reduction(block, answer.resolvent):
             return self.product(block, split)
         return answer
 
