@@ -12,7 +12,7 @@ from sympy import Expr
 from cliffsym.answers.numerical_inputs import MatrixOperator, Operator
 from cliffsym.answers.piecewise import piecewise_values
 from cliffsym.answers.real_results import check_real
-from cliffsym.answers.self_check import check_answer, has_branches
+from cliffsym.answers.self_check import check_answer
 from cliffsym.answers.sums import RootSum
 from cliffsym.answers.uniform import uniform_values
 from cliffsym.errors import InputError, UndecidedError
@@ -126,9 +126,9 @@ class Remainder:
         return values
 
     def _check(self, values: Values, nonzero: Callable[[], list[Expr]]) -> None:
-        """The self-check, if the answer rests on more than polynomial arithmetic."""
-        is_branched = not isinstance(self.function, Exponential) and has_branches(self.function.value)
-        if self.given is not None and (is_branched or not self.resolvent.converter.is_polynomial):
+        """The self-check. An exact exponential of polynomials gets the shorter one of its caller."""
+        is_plain = isinstance(self.function, Exponential) and self.resolvent.converter.is_polynomial
+        if self.given is not None and (not is_plain or self.digits is not None):
             check_answer(self.given, self.function, values, nonzero)
 
 

@@ -1,4 +1,4 @@
-"""The self-check of answers other than f(A): each against its definition, at sample points, in balls.
+"""The self-check of answers as a whole: each against its definition, at sample points, in balls.
 
 A gap such as Max(x, 0) or |x| - x vanishes on a whole range, where a formula for generic values fails.
 """
@@ -19,6 +19,7 @@ from cliffsym.errors import CliffsymError, UndecidedError
 from cliffsym.expressions.definite_integrals import STAIRCASES
 from cliffsym.formulas.numerical_functions import polynomial_of
 from cliffsym.matrix_types.entries import Entries
+from cliffsym.reduction.blocks import between
 from cliffsym.rings.conjugation import OF_COMPLEX_VALUES, conjugates
 from cliffsym.rings.samples import Point
 from cliffsym.scalars.balls import LAST_BITS, QUICK_BITS, ball, encloses_zero, is_nonzero, precision
@@ -28,6 +29,23 @@ from cliffsym.scalars.components import ValuesView
 _POINTS = 4
 # Each step of a staircase is a range of its own.
 _POINTS_ON_STAIRS = 24
+
+
+def check_exponential(A: Entries, time: Expr, values: ValuesView[Place]) -> None:
+    """Raise unless one entry is that of the numerical exponential. It covers the routes that join parts.
+
+    An entry holds every mode that can reach it, and all entries would cost as much as the answer did.
+    """
+    place = max(values, key=lambda place: (place[0] != place[1], -abs(abs(place[0] - place[1]) - 1)))
+    operator = MatrixOperator(between(A.block, [place[1]], [place[0]]))
+
+    def fault(point: Point) -> CliffsymError | None:
+        evaluate = partial(ball, known=point)
+        right = dict(operator.components((operator.matrix(evaluate) * evaluate(time)).exp(), evaluate))
+        differs = is_nonzero(evaluate(values[place]) - right.get(place, 0))
+        return mismatch("the exponential", point) if differs else None
+
+    _try([*operator.block.entries.values(), time], A.is_quaternionic, fault, is_generic=True)
 
 
 def check_resolvent(A: Entries, s: Expr, values: ValuesView[Place]) -> None:

@@ -34,7 +34,6 @@ from cliffsym.scalars.user_values import exact, float_digits
 
 # They reach 2**64 times the fastest time scale. Slower modes are left to the exact conditions.
 _SQUARINGS = 64
-_POINTS_FOR_CONDITIONS = 3
 _BITS_SHOWN = 24
 
 
@@ -112,13 +111,16 @@ class LinearSystem:
 
     def check_conditions(self, conditions: list[Boolean]) -> None:
         """The self-check: they hold at a point just if the numerical solution decays there."""
-        for point in trial_points(self.given.values.values())[:_POINTS_FOR_CONDITIONS]:
-            with precision(WORKING_BITS):
-                holds, decays = holds_at(conditions, point), self._settles({}, point)
-                if {holds, decays} == {True, False} and point.is_consistent:
+        points = trial_points(self.given.values.values())
+        with precision(WORKING_BITS):
+            # A matrix of numbers has its verdict from that solution already.
+            for point in points[:1] if not self.is_numerical else ():
+                verdicts = {holds_at(conditions, point), self._settles({}, point)}
+                if verdicts == {True, False} and point.is_consistent:
                     raise mismatch("the list of conditions", point)
-                if holds:
-                    self._check_rounding({}, point)
+        if self.digits and (point := point_that_meets(conditions, self.given.values.values())) is not None:
+            with precision(WORKING_BITS):
+                self._check_rounding({}, point)
 
     def check_limit(self, limit: ValuesView[Place] | None) -> None:
         """Raise unless e^{At} or A**k tends to `limit` at some point. With None, every mode must decay."""
@@ -172,8 +174,13 @@ class LinearSystem:
         if not is_in_domain(matrix.entries(), self.moved.is_quaternionic):
             return None
         size = matrix.nrows()
-        norm = sum(map(acb.abs_upper, matrix.entries()))
-        solution = matrix + acb_mat(size, size, 1) if self.discrete else (matrix / (norm or 1)).exp()
+        unit, norm = acb_mat(size, size, 1), sum(map(acb.abs_upper, matrix.entries()))
+        if self.discrete:
+            solution = matrix + unit
+        else:
+            # A step of the trapezoidal rule, under which a mode decays just if it does in the flow.
+            half_step = matrix / (2 * norm if norm else 1)
+            solution = (unit - half_step).solve(unit + half_step, nonstop=True)
         for _ in range(_SQUARINGS):
             # Beside a projection on modes at rest, a norm below 1 bounds every other eigenvalue.
             if sum(map(acb.abs_upper, (solution - target).entries())) < 1:
