@@ -1,4 +1,7 @@
-"""Writes roots out, and turns exact answers into decimals without losing digits to cancellation."""
+"""Writes roots out, and turns exact answers into decimals without losing digits to cancellation.
+
+A sum of exponentials in one time goes to `decimal_modes`, since its best form depends on all its terms.
+"""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -24,11 +27,13 @@ from cliffsym.scalars.balls import approximate, ball, precision, roots, to_numbe
 from cliffsym.scalars.components import Key, Values
 from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.terms import Term
+from cliffsym.scalars.user_values import float_digits
 
 _BITS_PER_DIGIT = math.log2(10)
 _GUARD_DIGITS = 10
 _GUARD_BITS = 34
 _MAX_RAISES = 5
+_FEWEST_WORKING_DIGITS = 15
 
 
 def in_decimals(
@@ -38,6 +43,11 @@ def in_decimals(
 
     `lost` is how many digits are known to cancel. `time` is the time of an exponential.
     """
+    if digits < _FEWEST_WORKING_DIGITS:
+        # Rounded to a few bits first, 0.57735027 would print as 0.5773.
+        extra = _FEWEST_WORKING_DIGITS - digits
+        longer = in_decimals(values, digits + extra, lost, time)
+        return {key: _with_fewer_digits(value, extra) for key, value in longer.items()}
     time = time if time is not None and time.is_Symbol else _only_time(values.values())
 
     def written(loss: float) -> dict[Key, Expr]:
@@ -81,6 +91,14 @@ def with_exact_roots(value: Expr, radicals: bool) -> Expr:
         return sympy.Add(*(total.fun(root) for root in exact_roots(total.expr, total.variable, radicals)))
 
     return value.replace(lambda part: isinstance(part, SumOverRoots), written)
+
+
+def _with_fewer_digits(value: Expr, fewer: int) -> Expr:
+    def shortened(number: sympy.Float) -> Expr:
+        digits = (float_digits([number]) or 0) - fewer
+        return sympy.Float(mpmath.libmp.to_str(number._mpf_, digits), digits)
+
+    return value.xreplace({number: shortened(number) for number in value.atoms(sympy.Float)})
 
 
 def _only_time(values: Iterable[Expr]) -> Expr | None:
@@ -137,7 +155,10 @@ def _number(value: Expr, digits: int) -> Expr:
 
 
 def _real_terms(total: SumOverRoots, digits: int) -> Expr:
-    """The sum written out. Each pair of conjugate roots gives real exp cos and exp sin terms."""
+    """The sum written out, where its terms are no exponentials in one time: powers r**k, say.
+
+    Each pair of conjugate roots gives real terms.
+    """
     bits, variable = int(digits * _BITS_PER_DIGIT) + _GUARD_BITS, total.variable
     terms = []
     for mode, weight in _weights_by_mode(total.fun.expr, variable).items():
@@ -216,7 +237,8 @@ def _rounded_mode(value: Expr, digits: int) -> Expr:
 def _cancellation(value: Any) -> float:
     """The digits in the largest coefficient of a sum that holds a symbol."""
     if value.is_Float:
-        return max(0.0, float(mpmath.log10(abs(mpmath.mpf(value._mpf_))))) if value else 0.0
+        _, mantissa, exponent, _ = value._mpf_
+        return max(0.0, math.log10(mantissa) + exponent * math.log10(2)) if mantissa else 0.0
     if value.is_Add or value.is_Mul:
         sizes = [_cancellation(part) for part in value.args]
         return max(sizes) if value.is_Add else sum(sizes)

@@ -155,11 +155,12 @@ def test_a_series_in_an_entry_is_not_summed():
     assert expm([[series, 1], [0, 1]])[0, 0] == exp(series)
 
 
-def test_polynomial_arithmetic_is_not_checked(verdicts):
+def test_an_exponential_of_polynomials_is_spared_the_full_check(verdicts):
     expm([[a, I * pi], [1 / b, sympy.Function("f")(x)]], t)
-    cliffsym.funm([[a, 1], [0, b]], sin)
     Algebra(2).parse("x*e1 + e12", [x]).exp()
     assert not verdicts
+    cliffsym.funm([[a, 1], [0, b]], sin)
+    assert verdicts == [True]
 
 
 def test_sample_values_are_as_awkward_as_the_symbols_allow():

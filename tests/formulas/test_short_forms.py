@@ -4,10 +4,10 @@ import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import assert_close, by_eigenvalues, t
+from reference import assert_close, by_eigenvalues, numeric, t
 from sympy import I, Matrix, Rational, cos, cosh, exp, rot_axis1, rot_axis2, rot_axis3, sin, sinh
 
-from cliffsym import expm, logm, powm, solve_ode, sqrtm
+from cliffsym import CliffsymError, expm, funm, logm, powm, solve_ode, sqrtm
 
 x, y = sympy.symbols("x y", real=True)
 p, q, r = sympy.symbols("p q r", positive=True)
@@ -62,3 +62,21 @@ def test_decaying_modes_do_not_overflow():
     assert numpy.allclose(sympy.lambdify((t, p, q, r), expm(A, t))(336.0, 0.05, 4.0, 1.0), right, 1e-12, 0)
     assert numpy.allclose(sympy.lambdify(t, expm(A.subs(values), t))(336.0), right, 1e-12, 0)
     assert sympy.limit(solve_ode(A, [0, 0], t, [1, 0])[1], t, sympy.oo).subs(values) == 80
+
+
+@pytest.mark.parametrize(
+    ("call", "function"),
+    [
+        (logm, mpmath.log),
+        (sqrtm, mpmath.sqrt),
+        (lambda A, **form: powm(A, Rational(-2, 3), **form), lambda z: z ** (-mpmath.mpf(2) / 3)),
+        (lambda A, **form: funm(A, sin, **form), mpmath.sin),
+    ],
+)
+def test_the_uniform_form_holds_where_eigenvalues_meet(call, function):
+    A = Matrix([[p, 1], [x, q]])
+    answer = call(A, uniform=True)
+    assert_close(answer, A, by_eigenvalues(function), {p: 2, q: 3, x: -5})
+    assert_close(answer, A, lambda _: numeric(call(A.subs({p: 2, q: 2, x: 0}))), {p: 2, q: 2, x: 0})
+    with pytest.raises(CliffsymError, match="no branches"):
+        call(A, uniform=True, piecewise=True)

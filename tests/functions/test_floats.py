@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from reference import as_complex, assert_close, by_eigenvalues
 from sympy import I, KroneckerDelta, Matrix, Rational
 
-from cliffsym import CliffsymError, expm, funm, logm, powm, sqrtm
+from cliffsym import CliffsymError, expm, funm, logm, powm, sqrtm, write_roots
 from cliffsym.strategies import matrices
 
 DECIMALS = st.integers(-300, 300).map(lambda n: Rational(n, 100))
@@ -89,6 +89,10 @@ def test_long_exponents():
 def test_an_exact_power_that_is_too_long_is_refused(action):
     with pytest.raises(CliffsymError, match="too long to write out"):
         action()
+
+
+def test_few_digits_are_rounded_once():
+    assert str(write_roots(1 / sympy.sqrt(3), "decimal", digits=4)) == "0.5774"
 
 
 def test_the_power_of_a_zero_eigenvalue():
