@@ -14,7 +14,7 @@ True
 import math
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, acb_poly, fmpq, fmpq_mat, fmpz_poly
 from sympy import Expr, I
@@ -90,7 +90,7 @@ class NumericalMatrix:
         return eigenvalues
 
     @cached_property
-    def _minimal_polynomial(self) -> tuple[fmpz_poly, int] | None:
+    def _minimal_polynomial(self) -> tuple[Any, int] | None:
         """That of the real form times a common denominator, with the latter; None for irrational entries.
 
         No ball can show that two eigenvalues are equal, or that one lies on a cut. This does, and is cheap.

@@ -42,7 +42,12 @@ def exact_exponential(
         if (key := (*row, *unit.powers.items(), unit.number) if units else tuple(row)) not in known:
             for place, slope in pairs:
                 row[place] = 2 * row[place] - slope * row[place + 1]
-            terms = [term.scaled(n) for mode, n in zip(modes, row, strict=True) if n for term in mode]
+            terms = [
+                Term(term.number * n, term.powers)
+                for mode, n in zip(modes, row, strict=True)
+                if n
+                for term in mode
+            ]
             known[key] = gathered(
                 pairing([term * unit for term in terms] if units else terms), bases.__contains__
             )

@@ -118,9 +118,9 @@ class LinearSystem:
                 verdicts = {holds_at(conditions, point), self._settles({}, point)}
                 if verdicts == {True, False} and point.is_consistent:
                     raise mismatch("the list of conditions", point)
-        if self.digits and (point := point_that_meets(conditions, self.given.values.values())) is not None:
+        if self.digits and (stable := point_that_meets(conditions, self.given.values.values())) is not None:
             with precision(WORKING_BITS):
-                self._check_rounding({}, point)
+                self._check_rounding({}, stable)
 
     def check_limit(self, limit: ValuesView[Place] | None) -> None:
         """Raise unless e^{At} or A**k tends to `limit` at some point. With None, every mode must decay."""

@@ -12,7 +12,15 @@ from sympy.logic.boolalg import Boolean
 
 from cliffsym.rings.conjugation import OF_COMPLEX_VALUES
 from cliffsym.rings.samples import Point
-from cliffsym.scalars.balls import QUICK_BITS, WORKING_BITS, ball, is_nonzero, precision, to_number
+from cliffsym.scalars.balls import (
+    QUICK_BITS,
+    WORKING_BITS,
+    ball,
+    is_nonzero,
+    precision,
+    rational_roots,
+    to_number,
+)
 from cliffsym.scalars.terms import to_fmpq, to_rational
 
 # Rates of any size give a stable flow, but a chain in steps needs small ones.
@@ -95,8 +103,8 @@ def _between_roots(polynomials: list[list[Expr]], point: Point) -> list[Rational
     for coefficients in polynomials:
         values = [ball(c, point) for c in reversed(coefficients)]
         if all(value.is_finite() for value in values):
-            found = fmpq_poly([_near(value) for value in values]).complex_roots()
-            ends |= {_near(root) for root, _ in found if root.imag.is_zero()}
+            found = rational_roots(fmpq_poly([_near(value) for value in values]))
+            ends |= {_near(root) for root in found if root.imag.is_zero()}
     reach = 1 + 2 * max(map(abs, ends))
     intervals = pairwise([-2 * reach, *sorted(ends), 2 * reach])
     return [

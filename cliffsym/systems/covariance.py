@@ -75,7 +75,7 @@ def stationary_covariance(A: MatrixLike, Q: MatrixLike, *, discrete: bool = Fals
             return given.like(found)
     equation = lyapunov_equation(given, noise, discrete)
     solved = _solved(equation)
-    values = {(i, j, 0): solved[n] for (i, j), n in equation.index.items() if n in solved}
+    values = {(i, j, 0): solved[n] for (i, j), n in equation.rows.items() if n in solved}
     check_covariance(given, noise, values, discrete)
     return given.like(in_decimals(values, digits) if digits else values)
 
@@ -93,12 +93,12 @@ def read_noise(noise: object, system: Entries, *beside: object) -> Entries:
 class LyapunovEquation(NamedTuple):
     """The change of P in a unit of time, or in a step, is `matrix` times P's entries plus `noise`.
 
-    `index` gives each entry its row. Those that are equal by symmetry share one.
+    `rows` gives each entry its row. Those that are equal by symmetry share one.
     """
 
     matrix: Entries
     noise: dict[int, Expr]
-    index: dict[tuple[int, int], int]
+    rows: dict[tuple[int, int], int]
 
 
 def lyapunov_equation(system: Entries, noise: Entries, discrete: bool = False) -> LyapunovEquation:

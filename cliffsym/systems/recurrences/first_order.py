@@ -134,8 +134,9 @@ class Recurrence:
             self._check(states, start, forcing, orbit.breaks)
             for row, value in states.items():
                 values[row // self._parts, column, row % self._parts] = value.subs(STEP, self.step)
-        is_exact = self._digits is None or form is Form.UNIFORM
-        return self._shape.like(values if is_exact else in_decimals(values, self._digits))
+        if self._digits is not None and form is not Form.UNIFORM:
+            values = in_decimals(values, self._digits)
+        return self._shape.like(values)
 
     def nonzero(self) -> list[Expr]:
         """What the generic form assumes not to vanish."""

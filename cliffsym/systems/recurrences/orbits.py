@@ -5,7 +5,7 @@ Forcing such as k 2**k or cos(k) solves a recurrence of its own, so it becomes f
 
 import math
 from collections.abc import Iterator
-from functools import cached_property, cmp_to_key
+from functools import cached_property
 from itertools import pairwise
 
 import sympy
@@ -100,7 +100,7 @@ def _breaks(switches: set[Expr]) -> list[Expr]:
         first, after = sympy.ceiling(at), sympy.floor(at) + 1
         found |= {step for step in (first, after) if switch.subs(STEP, step) != switch.subs(STEP, step - 1)}
     steps = [step for step in found if not step.is_negative]
-    steps.sort(key=cmp_to_key(lambda a, b: -1 if (b - a).is_nonnegative else 1))
+    steps = sorted(steps, key=lambda step: sum(bool((step - other).is_nonnegative) for other in found))
     is_ordered = all((b - a).is_nonnegative for a, b in zip([S.Zero, *steps], steps, strict=False))
     return steps if switches and is_ordered and len(steps) <= _MAX_PIECES else []
 
