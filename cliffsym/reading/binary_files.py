@@ -6,6 +6,7 @@ import decimal
 import importlib
 import io
 import json
+import re
 import struct
 import warnings
 import zipfile
@@ -114,8 +115,9 @@ def _archive(data: bytes, name: str | None) -> str:
 def _workbook(data: bytes, name: str | None) -> str:
     book = _library("openpyxl", "an Excel").load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     sheets = {sheet.title: sheet for sheet in book.worksheets}
-    shown = (title for title, sheet in sheets.items() if sheet.sheet_state == "visible" and any(_rows(sheet)))
-    title = _chosen(sheets if name else shown, name, "sheet")
+    widths = {title: _width(sheet) for title, sheet in sheets.items() if sheet.sheet_state == "visible"}
+    tables = [title for title, width in widths.items() if width > 1] or [t for t in widths if widths[t]]
+    title = _chosen(sheets if name else tables, name, "sheet")
     formulas = _library("openpyxl", "an Excel").load_workbook(io.BytesIO(data), read_only=True)[title]
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
@@ -129,8 +131,10 @@ def _workbook(data: bytes, name: str | None) -> str:
     return "sep=\t\n" + text.getvalue()
 
 
-def _rows(sheet: Any) -> Iterator[bool]:
-    return (any(value is not None for value in row) for row in _cells(sheet))
+def _width(sheet: Any) -> int:
+    """The most cells in a row, where a number counts twice: a sheet of notes has the width 1."""
+    counts = (sum(1 + isinstance(v, int | float) for v in row if v is not None) for row in _cells(sheet))
+    return max(counts, default=0)
 
 
 def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
@@ -149,7 +153,7 @@ def _cell_text(value: Any) -> str:
         return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}" if value else "0"
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return str(value)[:10]
-    return "" if value is None else " ".join(str(value).split())
+    return "" if value is None else re.sub(r"[\t\r\n]", " ", str(value))
 
 
 def _mat(data: bytes, name: str | None) -> str:

@@ -20,12 +20,12 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _BINARY_FORMATS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY", b"MATLAB 5", b"\x1f\x8b", b"%PDF")
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]|\x1b\\[[0-9;]*m")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 def tidied(text: str) -> str:
-    """With one kind of line break, no invisible marks, and ordinary letters for full-width ones."""
+    """With one kind of line break, no invisible marks or colours, and no full-width letters."""
     text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text)).translate(_FULL_WIDTH)
     return re.sub(r"\r\n?|[\x85\u2028\u2029\f\v]", "\n", text)
 

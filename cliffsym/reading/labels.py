@@ -15,7 +15,7 @@ _LABEL = re.compile(rf"{_LETTER}[\w .:'{UNDECODED}]*(?:(?<= )[(\[].*[)\]])?")
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,/]*(?:[eE][-+]?\d+)?")
 _TOTAL = re.compile(r"(?i)(?:(?:grand|row|col(?:umn)?)[ _]?)?(?:totals?|sums?|summe|∑)|all|check(?:sum)?")
 _REMARK = re.compile(r"(?i)(?:note|remark|comment|description|source|reference|unit)s?")
-_MISSING = {*NOT_NUMBERS, "", "N/A", "n/a", "#N/A", "?"}
+_MISSING = {*NOT_NUMBERS, "", "N/A", "n/a", "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "?"}
 _FORMULA_WORDS = {*FUNCTIONS, *GREEK.values()}
 
 
@@ -105,9 +105,9 @@ def without_labels(rows: list[list[str]], labels: str | None, notes: list[str]) 
         rows = moved if labels == "both" else rows
     if labels in (None, "both") and (shared := shared_labels(rows)) and _has_corner_cell(rows):
         _check_table_of_states(rows, shared)
-        labels = (
-            "both" if has_word(rows[0][0]) and len(shared) + 1 >= min(len(rows), len(rows[0])) else labels
-        )
+        is_numeric = _are_numbers([row[1:] for row in rows[1:]])
+        if has_word(rows[0][0]) and (is_numeric or len(shared) + 1 >= min(len(rows), len(rows[0]))):
+            labels = "both"
     labels = labels or _find_labels(rows)
     body = [row[labels in ("rows", "both") :] for row in rows[labels in ("columns", "both") :]]
     if labels != "both" or not body or any(len(row) != len(body) for row in body):

@@ -13,6 +13,9 @@ from cliffsym.reading.splitting import split_at_spaces, unquoted
 _MAX_HEADING_LINES = 20
 _SPACED_DECIMAL_COMMAS = re.compile(r"[-+−]?\d+(,\d+)?([eE][-+]?\d+)?(\s+[-+−]?\d+(,\d+)?([eE][-+]?\d+)?)+")
 
+# Spaces between thousands. Only one that does not break is sure to be no separator.
+_GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}(?:[\xa0\u202f\u2009]\d{3})+(?:[.,]\d+)?")
+
 # Cells that are valid formulas, but that a spreadsheet means otherwise.
 _MONTH = "(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 _LOOKALIKES = {
@@ -20,6 +23,9 @@ _LOOKALIKES = {
         "looks like a date; format the cell as text and type it again"
     ),
     re.compile(r"\([\d.]+\)"): "may be a negative number; write it with a sign and no brackets",
+    re.compile(
+        r"[^\W\d_]{2,}\.? +[-−+][\d.]+"
+    ): "may be a remark and a number, or a sum; remove the word or the space",
     re.compile("N/A|n/a"): "marks a missing value; fill it in, or write N / A for a quotient",
     re.compile(r"0\d+(\.\d*)?"): (
         f"starts with 0, like the end of a number cut at a comma; drop the 0 or pass {option('decimal', ',')}"
@@ -33,6 +39,8 @@ def table_items(
     """The rows of a table, without its title, labels and blank rows. A lone row is a flat list."""
     if declared := re.match(r'"?sep=(.)"?[,;]*\n', text):
         delimiter, text = delimiter or declared[1], text[declared.end() :]
+    if not text.count('"') % 2:  # a quoted cell may hold a line break
+        text = re.sub(r'"[^"]*"', lambda cell: cell[0].replace("\n", " "), text)
     lines = [line for line in text.split("\n") if line.strip(',;"\t ')]
     if not lines:
         return []
@@ -76,6 +84,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
         raise InputError(f"the line {line[:30]!r} can't be read ({error}); correct it") from None
     check_size(cells, spare=_MAX_HEADING_LINES)
     cells = [unquoted(cell.strip()) for cell in cells]
+    cells = ["".join(cell.split()) if _GROUPED.fullmatch(cell) else cell for cell in cells]
     while len(cells) > 1 and not cells[-1]:
         cells.pop()
     return cells

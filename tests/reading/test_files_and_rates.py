@@ -62,8 +62,20 @@ def test_a_sheet_is_a_table():
         [None, "well", 1.234, "-"],
         [None, "ill", "-", "a"],
     ]
-    found = read_matrix(workbook(Q=rows), rates="rows", decimal=",")
+    found = read_matrix(workbook(Notes=[["From the trial"]], Q=rows), rates="rows", decimal=",")
     assert found.tolist() == [[sp.Rational("-1.234"), sp.Float("1.234")], [a, -a]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1\xa0200,5;0\n0;1",
+        'state,"in the\ngut",blood\n"in the\ngut",1200.5,0\nblood,0,1',
+        "\x1b[32m1200.5 0\x1b[0m\n0 1",
+    ],
+)
+def test_what_exports_leave_in_a_table(text):
+    assert parse_matrix(text).tolist() == [[1200.5, 0], [0, 1]]
 
 
 def test_refuses():
@@ -81,6 +93,7 @@ def test_refuses():
         (io.BytesIO(unknown_element), "damaged"),
         (saved(scipy.io.savemat, {"A": np.zeros((800, 800))}, do_compression=True), "unpacked"),
         (io.BytesIO(bomb.getvalue()), "unpacked"),
+        (io.BytesIO(b"about -1,0\n0,1"), "remark"),
         (io.BytesIO(b"MATLAB 7.3 MAT-file"), "-v7"),
         (io.BytesIO(b"# name: A\n# type: sparse matrix\n1 1 5\n2 2 6\n2 1 7\n"), "Octave"),
         (workbook(Q=[[1, "=A1"], [2, 3]]), "no stored value"),
