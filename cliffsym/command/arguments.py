@@ -101,7 +101,7 @@ def _add_arguments(command: argparse.ArgumentParser, name: str) -> None:
         ("--uniform", functions, "the form that holds at all values; the default for code"),
         ("--modes", EXPONENTIALS, "write it as A*exp(-alpha*t) + ..., with named rates and amplitudes"),
         ("--powers", _FUNCTIONS, "write it as a_0*I + a_1*A + ..."),
-        ("--explain", _FUNCTIONS, "show the derivation"),
+        ("--explain", (*_FUNCTIONS, "ode"), "show the derivation"),
     ]:
         if name in commands:
             add(flag, action="store_true", help=meaning)
@@ -132,6 +132,7 @@ def _add_own(add: Callable[..., Any], name: str) -> None:
         add("--adjoint", metavar="Y", type=values.path, help="give exp(A*t)*Y*exp(-A*t); Y is of A's kind")
     if name == "ode":
         add("--time", metavar="T", help="the name of the time (default: as in the derivatives, or t)")
+        add("--period", metavar="T", help="give the state that repeats, for forcing given on one period")
     if name == "recurrence":
         add("--index", metavar="K", dest="time", help="the name of the step (default: as in the text, or k)")
     if name == "steady":

@@ -45,6 +45,7 @@ COMMANDS = {
         [
             "ode \"x'' + 4*x = cos(t); x(0) = 1; x'(0) = 0\"",
             'ode "c\' = -k*c + Sum(DiracDelta(t - 8*n), (n, 1, 3)); c(0) = 1"',
+            'ode "c\' = -k*c + D*DiracDelta(t)" --period T --positive T',
             'ode "[0 1; -1 0]" --x0 "[1, 0]" --forcing "[0, Heaviside(t - 1)]"',
         ],
     ),

@@ -81,7 +81,8 @@ class Inputs:
         values = {key: new for key, new in self.values.items() if key != keeping}
         _check_at(part, values)
         result = substituted(exact(part), values)
-        if result.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+        # The end of a sum and the time of a condition may be infinite from the start.
+        if result.has(*(bad for bad in (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo) if not part.has(bad))):
             raise UndefinedError(f"{str(part)[:60]} is not defined at these values; choose others")
         return result
 

@@ -77,7 +77,7 @@ def picture(report: Report, path: str, span: Sequence[float] | None) -> bytes:
             text.set_parse_math(False)
     stream = io.BytesIO()
     # The renderer gives up on one path of very many strokes.
-    with rc_context({"agg.path.chunksize": 2000}):
+    with rc_context({"agg.path.chunksize": 20_000}):
         figure.savefig(stream, format=path.rpartition(".")[2].lower(), dpi=150)
     return stream.getvalue()
 

@@ -1,5 +1,6 @@
 """What `ode`, `recurrence` and `discretize` compute."""
 
+from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -9,12 +10,13 @@ from cliffsym.answers.answer import Form
 from cliffsym.command.assumptions import nonzero_denominators
 from cliffsym.command.request import Request
 from cliffsym.errors import InputError
+from cliffsym.explanation.ode_steps import with_ode_steps
 from cliffsym.formulas.conditions import as_inequalities
 from cliffsym.limits import MAX_EXPONENT
 from cliffsym.reading.equations.reader import Equations
 from cliffsym.systems.discretization import SampledSystem
 from cliffsym.systems.equations import DifferentialEquations
-from cliffsym.systems.ode import InitialValueProblem
+from cliffsym.systems.ode import InitialValueProblem, PeriodicProblem
 from cliffsym.systems.recurrences.equations import DifferenceEquations
 from cliffsym.systems.recurrences.first_order import Recurrence
 from cliffsym.writing.report import Item, Report
@@ -23,12 +25,27 @@ from cliffsym.writing.report import Item, Report
 def ode(request: Request) -> Report:
     request.announce("finding the closed form")
     time, given = request.inputs.time, _given(request)
+    period = request.inputs.at_values(request.inputs.beside.get("period"))
     problem: Any
     if isinstance(request.inputs.subject, Equations):
-        problem = DifferentialEquations(*given)
+        problem = DifferentialEquations(
+            *given, constants="modes" if request.options.modes else "start", period=period
+        )
+    elif period is not None:
+        problem = PeriodicProblem(given[0], time, given[2], period)
     else:
         problem = InitialValueProblem(given[0], given[1], time, given[2])
-    return _solved(problem, request)
+    report = _solved(problem, request)
+    if period is not None and request.is_for_people:
+        first, *others = report.items
+        report = replace(
+            report,
+            items=[first._replace(caption="On each period, with the time counted from its start,"), *others],
+        )
+    if request.options.explain:
+        request.announce("retracing the derivation")
+        report = with_ode_steps(problem, report, request.form)
+    return report
 
 
 def recurrence(request: Request) -> Report:

@@ -5,18 +5,21 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import sympy
+
 from cliffsym.answers.answer import Form
 from cliffsym.command.algebra_report import algebra_report
 from cliffsym.command.answers import ANSWERS
 from cliffsym.command.arguments import CODE_FORMATS, EXPONENTIALS, SYSTEMS
 from cliffsym.command.assumptions import with_defined_input
 from cliffsym.command.catalogue import COMMANDS
-from cliffsym.command.inputs import read_inputs
+from cliffsym.command.inputs import Inputs, read_inputs
 from cliffsym.command.plotting import check_plottable, picture
 from cliffsym.command.request import Request, rounded
 from cliffsym.command.result import Result
 from cliffsym.command.sources import File
 from cliffsym.explanation.by_modes import in_modes
+from cliffsym.reading.equations.reader import Equations
 from cliffsym.syntax.greek_pairs import paired_name
 from cliffsym.writing.answer_formats import written
 from cliffsym.writing.display.plain import conditions_sentence
@@ -41,16 +44,18 @@ def run(options: Namespace, files: Mapping[str, File], announce: Callable[[str],
             remarks.append(f"Note: the input depends on {inputs.time}, so this does not solve x' = A*x.")
         if options.plot:
             check_plottable(inputs)
-        request = Request(inputs, options, _form(options), announce)
+        request = Request(inputs, options, _form(options, inputs), announce)
         report = ANSWERS[options.command](request)
         if request.form is Form.GENERIC:
             moving = inputs.time if options.command in SYSTEMS else None
             report = replace(report, conditions=with_defined_input(report.conditions, request.given, moving))
         if options.plot:
-            plain = Namespace(**vars(options) | {"format": "text", "explain": False, "powers": False})
-            accurate = ANSWERS[options.command](Request(inputs, plain, Form.UNIFORM, announce))
+            plain = Namespace(
+                **vars(options) | {"format": "text", "explain": False, "powers": False, "modes": False}
+            )
+            accurate = ANSWERS[options.command](Request(inputs, plain, _accurate_form(inputs), announce))
             announce("drawing the plot")
-            drawing = picture(accurate, options.plot, options.range)
+            drawing = picture(accurate, options.plot, options.range or _one_period(inputs))
         if options.modes:
             announce("finding the modes")
             report = in_modes(report)
@@ -67,9 +72,22 @@ def run(options: Namespace, files: Mapping[str, File], announce: Callable[[str],
     return Result(text, "\n".join(remarks), drawing, reading)
 
 
-def _form(options: Namespace) -> Form:
+def _one_period(inputs: Inputs) -> tuple[float, float] | None:
+    period = inputs.at_values(inputs.beside.get("period"))
+    return None if period is None else (0, float(period))
+
+
+def _form(options: Namespace, inputs: Inputs) -> Form:
     is_code = options.format in CODE_FORMATS and options.command in EXPONENTIALS
-    return Form.chosen(options.piecewise, options.uniform or (is_code and not options.piecewise))
+    if is_code and not (options.piecewise or options.uniform):
+        return _accurate_form(inputs)
+    return Form.chosen(options.piecewise, options.uniform)
+
+
+def _accurate_form(inputs: Inputs) -> Form:
+    """A condition at infinity picks out modes, which the uniform form does not tell apart."""
+    places = inputs.subject.conditions if isinstance(inputs.subject, Equations) else ()
+    return Form.GENERIC if any(place.has(sympy.oo, -sympy.oo) for place in places) else Form.UNIFORM
 
 
 def _in_decimals(report: Report, digits: int, is_derivation: bool) -> Report:

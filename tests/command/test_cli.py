@@ -168,6 +168,16 @@ def test_discretize(answer):
     assert found["Qd"] == a * sp.Matrix([[t**3 / 3, t**2 / 2], [t**2 / 2, t]])
 
 
+def test_the_periodic_state(answer):
+    for system in ['"x\' = -x + DiracDelta(t)"', "[-1] --forcing [DiracDelta(t)]"]:
+        assert close(answer(f"ode {system} --period T --at T=2,t=1"), np.exp(-1) / (1 - np.exp(-2)))
+
+
+def test_a_general_solution_by_modes_and_its_derivation(run):
+    assert "C1*exp(-2*t) + C2*exp(-t)" in run("ode \"x'' + 3*x' + 2*x = 0\" --modes")[1]
+    assert "minimal polynomial" in run("ode \"x'' + x = 0\" --explain")[1]
+
+
 def test_recurrences(answer):
     assert answer("recurrence 'F_{n+1} = F_n + F_{n-1}, F_0 = 0, F_1 = 1' --at n=10") == 55
     assert list(answer("recurrence '[1 1; 0 2]' --x0 0,1 --forcing [n,0] --index n --at n=3")) == [10, 8]
