@@ -27,7 +27,7 @@ def c_library(source, folder, optimization="-O2"):
 
 def c_function(answer, folder, **options):
     source = format_answer(answer, "c", name="f", **options)
-    function, kind = c_library(source, folder, "-O0").f, complex if "_Complex" in source else float
+    function, kind = c_library(source, folder, "-O0").f, complex if "_Complex *" in source else float
 
     def call(*point):
         out = np.full(shape_of(answer), np.nan, kind)

@@ -10,7 +10,6 @@ from sympy import Expr, Lambda, S
 from sympy.printing.pycode import MpmathPrinter
 
 from cliffsym.expressions.bound_variables import X
-from cliffsym.expressions.laplace import fraction_code
 from cliffsym.expressions.laplace.integrals import Integrable, are_left_of
 from cliffsym.expressions.laplace.transforms import (
     degree_of,
@@ -19,6 +18,7 @@ from cliffsym.expressions.laplace.transforms import (
     unexpanded_coefficients,
 )
 from cliffsym.expressions.modes import exponential_terms
+from cliffsym.expressions.programs.lambdified import ball_code, program_code
 from cliffsym.expressions.taylor import Analytic
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.symmetric_functions import coefficients_of
@@ -152,28 +152,15 @@ class SumOfResidues(Integrable, Analytic):
         return text if exp is None else f"{text}^{{{exp}}}"
 
     def _numpycode(self, printer: Any) -> str:
-        if self.exponent is None:
-            return self._code(printer, "numpy_residue_sum")
-        # By name, since that module needs NumPy and this one does not.
-        return self._code_of_exponential(printer, "cliffsym.runtime.modes.inverse_laplace")
+        code = program_code(self, printer)
+        return self._code(printer, "numpy_residue_sum") if code is None else code
 
     def _mpmathcode(self, printer: Any) -> str:
-        if self.exponent is None:
-            return self._code(printer, "mpmath_residue_sum")
-        return self._code_of_exponential(printer, f"{fraction_code.__name__}.mpmath_inverse_laplace")
+        return (
+            self._code(printer, "mpmath_residue_sum") if self.exponent is None else ball_code(self, printer)
+        )
 
     _pythoncode = _numpycode
-
-    def _code_of_exponential(self, printer: Any, helper: str) -> str:
-        multiplier, factors, top = fraction_code.as_coefficients(*self.parts[2:])
-        if not factors:
-            return "0"
-        fractions = fraction_code.Fractions(factors, (top,))
-        names = [f"_p{number}" for number in range(len(fractions.inputs))]
-        below, above = map(", ".join, fractions.python(names))
-        describe = f"lambda {', '.join(['ratio', *names])}: ([{below}], [{above}])"
-        arguments = ", ".join([describe, *map(printer._print, [self.exponent, *fractions.inputs])])
-        return f"(({printer._print(multiplier)})*{printer._module_format(helper)}({arguments})[0])"
 
     def _code(self, printer: Any, helper: str) -> str:
         function, scale, top, bottom, r = self.parts

@@ -130,14 +130,30 @@ def finite_sum(term: Callable[[Any], Any], first: Any, last: Any) -> Any:
     return total
 
 
-def stacked(values: list[Any], points: tuple[int, ...], shape: tuple[int, ...], may_be_real: bool) -> Any:
-    """One array of shape points + shape; real, if it may be and its imaginary part is only rounding."""
+def real_if_close(values: Any) -> Any:
+    """The real parts, if the imaginary ones are only rounding."""
+    rounding = 1e-9 * max(map(abs, values))
+    return values if any(abs(z.imag) > rounding for z in values) else [z.real for z in values]
+
+
+def stacked(values: list[Any], arguments: list[Any], shape: tuple[int, ...], is_real: bool) -> Any:
+    """One array, with the arguments' broadcast shape and then this one.
+
+    It is real if the formula and the arguments are, and its imaginary part is only rounding.
+    """
     import numpy
 
-    result = numpy.empty((*points, len(values)), complex if any(map(numpy.iscomplexobj, values)) else float)
-    for place, value in enumerate(values):
-        result[..., place] = value
-    if result.dtype.kind != "c":
-        return result.reshape(points + shape)
-    is_complex = abs(result.imag) > 1e-9 * numpy.fmax.reduce(abs(result), axis=-1, keepdims=True)
-    return (result.real if may_be_real and not is_complex.any() else result).reshape(points + shape)
+    if {float, int, numpy.float64}.issuperset(map(type, arguments)):
+        result = numpy.array(values)
+        result = result if result.dtype.kind in "fc" else result * 1.0
+    else:
+        points = numpy.broadcast_shapes(*map(numpy.shape, arguments))
+        result = numpy.empty(
+            (*points, len(values)), complex if any(map(numpy.iscomplexobj, values)) else float
+        )
+        for place, value in enumerate(values):
+            result[..., place] = value
+    if result.dtype.kind == "c" and is_real and not any(map(numpy.iscomplexobj, arguments)):
+        is_complex = abs(result.imag) > 1e-9 * numpy.fmax.reduce(abs(result), axis=-1, keepdims=True)
+        result = result if is_complex.any() else result.real
+    return result.reshape(result.shape[:-1] + shape)

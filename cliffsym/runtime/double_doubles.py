@@ -2,7 +2,7 @@
 
 from typing import Any
 
-import numpy
+from cliffsym.runtime.points import has_complex_type
 
 
 class DoubleDouble:
@@ -43,7 +43,7 @@ class DoubleDouble:
 
     def __truediv__(self, other: Any) -> "DoubleDouble":
         other = as_double_double(other)
-        quotient = numpy.divide(self.high, other.high)
+        quotient = self.high / other.high
         return with_correction(quotient, (self - other * quotient).high / other.high)
 
     def __rtruediv__(self, other: Any) -> "DoubleDouble":
@@ -70,7 +70,7 @@ def to_double(value: Any) -> Any:
 def double_double_ratio(top: int, bottom: int) -> DoubleDouble:
     numerator, denominator = (top / bottom).as_integer_ratio()
     lost = (top * denominator - numerator * bottom) / (bottom * denominator)
-    return DoubleDouble(numpy.float64(top / bottom), lost)
+    return DoubleDouble(top / bottom, lost)
 
 
 def with_correction(value: Any, correction: Any) -> DoubleDouble:
@@ -83,7 +83,3 @@ def halves_of(value: Any) -> tuple[Any, Any]:
     spread = 134217729.0 * value
     upper = spread - (spread - value)
     return upper, value - upper
-
-
-def has_complex_type(value: Any) -> bool:
-    return value.dtype.kind == "c" if isinstance(value, numpy.ndarray) else isinstance(value, complex)

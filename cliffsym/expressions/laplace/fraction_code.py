@@ -1,9 +1,8 @@
-"""The fraction of a sum of exponentials as lists of coefficients, and as code for any kind of number."""
+"""The fraction of a sum of residues as lists of coefficients, and its sum of exponentials in balls."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import mpmath
 import sympy
@@ -17,80 +16,69 @@ from cliffsym.scalars.balls import approximate, ball
 Coefficients = tuple[Expr, ...]
 Factors = tuple[tuple[Coefficients, int], ...]
 
-_LARGEST_WHOLE_DOUBLE = 2**53
 _LONGEST_CHAIN = 100
 
 
-@dataclass(frozen=True)
-class Fractions:
-    """Tops over one bottom, which is a product of powers of monic factors."""
+class Fraction(NamedTuple):
+    """multiplier * top over a product of powers of monic factors. Without factors it is 0."""
 
+    multiplier: Expr
     factors: Factors
-    tops: tuple[Coefficients, ...]
+    top: Coefficients
 
-    @cached_property
-    def inputs(self) -> list[Expr]:
-        """The symbols, and the other parts that the coefficients are rational functions of."""
-        found: dict[Expr, None] = {}
+    @property
+    def size(self) -> int:
+        """The count of roots."""
+        return sum((len(factor) - 1) * count for factor, count in self.factors)
 
-        def visit(value: Expr) -> None:
-            if value.is_Add or value.is_Mul or (value.is_Pow and value.exp.is_Integer):
-                for part in value.args:
-                    visit(part)
-            elif not (value.is_Rational or value is S.ImaginaryUnit):
-                found[value] = None
+    def changed(self, change: Callable[[Expr], Expr]) -> "Fraction":
+        factors = tuple((tuple(map(change, factor)), count) for factor, count in self.factors)
+        return Fraction(change(self.multiplier), factors, tuple(map(change, self.top)))
 
-        for polynomial in (*(factor for factor, _ in self.factors), *self.tops):
-            for coefficient in polynomial:
-                visit(coefficient)
-        return sorted(found, key=sympy.default_sort_key)
+    def stretched(self, scale: Expr) -> "Fraction":
+        """The fraction whose sum for f(x) is this one's for f(scale x)."""
 
-    def python(self, names: Sequence[str]) -> tuple[list[str], list[str]]:
-        """Code for each factor with its power, and for each top. It calls `ratio` for a rational number."""
-        named = dict(zip(self.inputs, names, strict=True))
+        def own(polynomial: Coefficients) -> Coefficients:
+            return tuple(c * scale**place for place, c in enumerate(polynomial))
 
-        def listed(polynomial: Coefficients) -> str:
-            return f"[{', '.join(_python(coefficient, named) for coefficient in polynomial)}]"
-
-        return [f"({listed(factor)}, {count})" for factor, count in self.factors], list(
-            map(listed, self.tops)
-        )
+        factors = tuple((own(factor), count) for factor, count in self.factors)
+        return Fraction(self.multiplier * scale ** (self.size - len(self.top)), factors, own(self.top))
 
 
 @lru_cache(maxsize=1024)
-def as_coefficients(top: Expr, bottom: Expr, variable: Expr) -> tuple[Expr, Factors, Coefficients]:
-    """A plain multiplier, the bottom's factors, and what is left of the top, in lowest terms."""
+def as_fraction(top: Expr, bottom: Expr, variable: Expr) -> Fraction:
+    """In lowest terms, without its polynomial part, and with a plain product as the multiplier."""
     top, bottom = proper_fraction(top, bottom, variable)
     powers = factors_of(bottom, variable)[1]
+    if not powers:
+        return Fraction(S.Zero, (), ())
     factors = tuple((unexpanded_coefficients(base, variable)[::-1], n) for base, n in powers.items())
     coefficients = unexpanded_coefficients(top, variable)[::-1]
-    shared = (
-        set.intersection(*(set(sympy.Mul.make_args(c)) for c in coefficients if c != 0)) if factors else ()
-    )
+    shared = set.intersection(*(set(sympy.Mul.make_args(c)) for c in coefficients if c != 0))
     plain = (part for part in shared if not (part.is_Rational or part.has(sympy.Add)))
     multiplier = sympy.Mul(coefficients[0].as_coeff_Mul()[0], *plain)
-    return multiplier, factors, tuple(c / multiplier for c in coefficients) if factors else ()
+    return Fraction(multiplier, factors, tuple(c / multiplier for c in coefficients))
 
 
-def _python(value: Expr, names: dict[Expr, str]) -> str:
-    if value in names:
-        return names[value]
-    if value.is_Rational:
-        is_double = value.is_Integer and abs(value) <= _LARGEST_WHOLE_DOUBLE
-        return str(value) if is_double else f"ratio({value.p}, {value.q})"
-    if value.is_Add:
-        terms = [_python(term, names) for term in value.args]
-        is_long = len(terms) > _LONGEST_CHAIN  # Python's compiler recurses over a chain of +
-        return f"sum([{', '.join(terms)}])" if is_long else " + ".join(terms).replace("+ -", "- ")
+def arithmetic_text(value: Expr, code: Callable[[Expr], str]) -> str:
+    """Python for I, a sum, a product or a whole power, from the code of its operands."""
     if value is S.ImaginaryUnit:
         return "1j"
+    if value.is_Add:
+        terms = list(map(code, value.args))
+        # Python's compiler recurses over a chain of +.
+        chains = [" + ".join(terms[k : k + _LONGEST_CHAIN]) for k in range(0, len(terms), _LONGEST_CHAIN)]
+        return " + ".join([chains[0], *(f"({chain})" for chain in chains[1:])]).replace("+ -", "- ")
     above, below = list[str](), list[str]()
     for factor in sympy.Mul.make_args(value):
         base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
-        text = f"({_python(base, names)})" if base.is_Add else _python(base, names)
-        (above if power > 0 else below).append(text if abs(power) == 1 else f"{text}**{abs(power)}")
-    product = "*".join(above) or "1"
-    return "/".join(["-" + product[3:] if product.startswith("-1*") else product, *below])
+        if base is not S.NegativeOne:
+            text = code(base)
+            text = f"({text})" if base.is_Add and not text.isidentifier() else text
+            (above if power > 0 else below).append(text if abs(power) == 1 else f"{text}**{abs(power)}")
+    return "-" * (value.is_Mul and value.args[0] is S.NegativeOne) + "/".join(
+        ["*".join(above) or "1", *below]
+    )
 
 
 def enclosed_sum(factors: Sequence[tuple[Sequence[acb], int]], top: Sequence[acb], time: acb) -> acb:
@@ -109,17 +97,19 @@ def enclosed_sum(factors: Sequence[tuple[Sequence[acb], int]], top: Sequence[acb
     return sum((growth[size - 1, k] * c for k, c in enumerate(rest.coeffs())), acb(0)) / leading
 
 
-def mpmath_inverse_laplace(describe: Callable[..., Any], *arguments: Any) -> list[Any]:
-    """`inverse_laplace` of the runtime, for code on mpmath: right to its working precision."""
+def mpmath_inverse_laplace(describe: Callable[..., Any], *arguments: Any) -> Any:
+    """A sum of exponentials for code on mpmath, right to its working precision.
+
+    The arguments are the time and the inputs. `describe(ratio, *inputs)` gives the factors and the top.
+    """
     numbers = list(map(mpmath.mpmathify, arguments))
     if not all(map(mpmath.isfinite, numbers)):
-        return [mpmath.nan]
+        return mpmath.nan
     given = [sympy.Expr._from_mpmath(number, max(mpmath.mp.prec, 53)) for number in numbers]
 
     def enclosed() -> acb:
         time, *inputs = map(ball, given)
-        factors, (top,) = describe(lambda p, q: acb(fmpq(p, q)), *inputs)
-        return enclosed_sum(factors, top, time)
+        return enclosed_sum(*describe(lambda p, q: acb(fmpq(p, q)), *inputs), time)
 
     value = approximate(enclosed, mpmath.mp.prec)
-    return [mpmath.nan if value is S.NaN else value._to_mpmath(mpmath.mp.prec, allow_ints=False)]
+    return mpmath.nan if value is S.NaN else value._to_mpmath(mpmath.mp.prec, allow_ints=False)

@@ -4,6 +4,7 @@ The size of a value bounds its error in units of one rounding, to first order an
 Where nothing cancels it is the value's magnitude.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import sympy
@@ -19,6 +20,7 @@ from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.code.code_nodes import Bracketed, bracketed, call, magnitude, template
 from cliffsym.writing.stored.words import DOUBLE_BITS
 
+_TOLERATED_LOSS = 8192.0
 _WITH_SLOPES = (
     *(TrigonometricFunction, InverseTrigonometricFunction, HyperbolicFunction, InverseHyperbolicFunction),
     *(sympy.log, sympy.erf, sympy.erfc, sympy.erfi),
@@ -128,6 +130,12 @@ class Sizes:
             for slope, part in zip(slopes, value.args, strict=True)
         )
         return magnitude(value) + sympy.Add(*moves)
+
+
+def keeps_digits(pairs: Sequence[tuple[Expr, Expr]]) -> Expr:
+    """Code for whether each value is finite, with a size that is not much larger."""
+    text = " and ".join([f"{{}} <= {_TOLERATED_LOSS}*{{}} < 1e308"] * len(pairs))
+    return template(text or "True", *(part for value, size in pairs for part in (size, call("abs", value))))
 
 
 def may_lose_digits(value: Expr) -> bool:

@@ -32,6 +32,8 @@ def standalone(functions: list[str]) -> str:
             elif isinstance(node, ast.Name) and node.id in _definitions() and node.id not in helpers:
                 helpers[node.id] = _definitions()[node.id]
                 trees.append(helpers[node.id])
+            elif isinstance(node, ast.Name):
+                used.add(node.id)
     imports = "\n".join(f"import {module}" for module in _MODULES if module in used)
     constants = "\n".join(ast.unparse(node) for node in helpers.values() if isinstance(node, ast.Assign))
     others = [ast.unparse(node) for node in helpers.values() if not isinstance(node, ast.Assign)]
@@ -43,7 +45,7 @@ def _definitions() -> dict[str, ast.stmt]:
     """The runtime is read and not imported, since it needs NumPy and writing code does not."""
     found: dict[str, ast.stmt] = {}
     for file in resources.files("cliffsym.runtime").iterdir():
-        if file.name.endswith(".py"):
+        if file.name.endswith(".py") and file.name != "lambdified.py":
             for node in _Plain().visit(ast.parse(file.read_text())).body:
                 if isinstance(node, ast.FunctionDef | ast.ClassDef):
                     found[node.name] = node

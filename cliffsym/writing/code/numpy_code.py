@@ -8,19 +8,20 @@ import sympy
 from sympy import Expr
 
 from cliffsym.answers.sums import RootSum, UniformSum
+from cliffsym.expressions.programs.program import Program, leaves_of
+from cliffsym.expressions.programs.python_text import as_python
 from cliffsym.expressions.residue_sums import SumOfResidues
 from cliffsym.expressions.single_roots import Root
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.code.code_nodes import call, computed_once, item, template
-from cliffsym.writing.code.error_sizes import Sizes, may_lose_digits
+from cliffsym.writing.code.error_sizes import Sizes, keeps_digits, may_lose_digits
 from cliffsym.writing.code.helper_sources import builtins_in_use, helper_names, standalone
 from cliffsym.writing.code.numpy_forms import POINTS, array_form, from_both_ends, mpmath_form
 from cliffsym.writing.code.numpy_printer import NumPyPrinter
 from cliffsym.writing.code.scalar_printers import MpmathPrinter, ScalarPrinter
-from cliffsym.writing.code.shared_forms import Group, prepared, with_groups
+from cliffsym.writing.code.shared_forms import prepared, with_programs
 from cliffsym.writing.code.signature import Signature, meaning_of_last_axis, shape_of
-from cliffsym.writing.code.textbook_sums import keeps_digits, textbook_sums
 from cliffsym.writing.identifiers import identifier
 from cliffsym.writing.report import Item, Report, claim_name, distinct_parts, scalars_of
 from cliffsym.writing.sharing import integration_variables, rewritten
@@ -64,18 +65,25 @@ class _Module:
             if may_lose_digits(value) and not (is_uniform and _is_uniform_entry(value))
         ]
         self._functions: list[str] = []
-        self._groups: dict[Group, Expr] = {}
+        self._programs: dict[Program, Expr] = {}
         self._bound, self._count = set[Expr](), 0
 
     def source(self) -> str:
-        arrays = self._arrays
-        body = [
-            self._docstring,
-            *self._at_one_point(),
-            *(f"{name} = numpy.asarray({name}) * 1.0" for name in arrays),
-            f"{POINTS} = numpy.broadcast_shapes({', '.join(f'{name}.shape' for name in arrays)})",
-            *self._on_arrays(),
-        ]
+        computed: list[Expr] = []
+
+        def unknown(program: Program, inputs: list[Expr]) -> list[Expr]:
+            computed.extend(value for value in inputs if not value.is_Symbol)
+            return [sympy.Dummy() for _ in program.results]
+
+        computed += with_programs(self._values, unknown, self._report.time)
+        leaves = leaves_of(*computed)
+        if self._watched or not all(leaf.is_Atom for leaf in leaves):
+            attempt, converted = self._at_one_point(), self._arrays
+        else:
+            # A program has its own way with a single point, and converts its own arguments.
+            attempt, converted = [], [self._names[x] for x in self._signature.parameters if x in leaves]
+        conversions = (f"{name} = as_doubles({name})" for name in converted)
+        body = [self._docstring, *attempt, *conversions, *self._on_arrays()]
         return standalone([_function(self._name, self._arguments, body), *self._functions])
 
     def _at_one_point(self) -> list[str]:
@@ -88,8 +96,8 @@ class _Module:
         is_real = is_plain and not any(map(is_complex, self._values))
         sizes = Sizes.in_doubles()
         checked = keeps_digits([(self._values[place], sizes(self._values[place])) for place in self._watched])
-        values = with_groups(
-            [checked, *self._values], lambda group: textbook_sums(group, self._call(group), sizes, is_plain)
+        values = self._with_programs(
+            [checked, *self._values], lambda name, inputs: template("{}(*{})", name, inputs)
         )
         try:
             steps, (holds, *codes) = self._steps(
@@ -125,12 +133,11 @@ class _Module:
             checked = self._without_lost_digits([values[place] for place in self._watched])
             for row, place in enumerate(self._watched):
                 values[place] = item(checked, row)
-        steps, codes = self._array_steps(values)
+        steps, codes = self._array_steps(values, self._arrays)
 
         def array(value: Any, own: list[str]) -> str:
             is_real = not any(map(is_complex, scalars_of(value)))
-            checks = " and ".join(f"numpy.isrealobj({name})" for name in self._arrays) or "True"
-            options = f"{POINTS}, {shape_of(value)}, may_be_real={checks if is_real else False}"
+            options = f"[{', '.join(self._arrays)}], {shape_of(value)}, is_real={is_real}"
             return f"stacked([\n{_listed(own or ['0'])}], {options})"
 
         lines = [*steps, f"return {self._result(codes, array)}"]
@@ -164,9 +171,7 @@ class _Module:
         parameters = [*self._signature.parameters, *opaque.values()]
         arguments = [self._names[symbol] for symbol in parameters]
         quick, precise = (claim_name(name, self._taken) for name in ("in_doubles", "in_mpmath"))
-        steps, codes = self._array_steps([*values, *map(Sizes.in_doubles(), values)])
-        if any(value.has(RootSum) for value in values):
-            steps.insert(0, f"{POINTS} = numpy.broadcast_shapes(*map(numpy.shape, [{', '.join(arguments)}]))")
+        steps, codes = self._array_steps([*values, *map(Sizes.in_doubles(), values)], arguments)
         self._functions.append(_function(quick, arguments, [*steps, _values_and_sizes(codes)]))
         both = rewritten([*values, *map(Sizes.in_mpmath(), values)], mpmath_form)
         steps, codes = self._steps(both, printer)
@@ -175,12 +180,13 @@ class _Module:
         given = sympy.Tuple(*self._signature.parameters, *opaque)
         return call("without_lost_digits", template(quick), template(precise), given, template(str(has_time)))
 
-    def _array_steps(self, values: list[Expr]) -> tuple[list[str], list[str]]:
-        def sums_of(group: Group) -> list[Expr]:
-            return [item(self._call(group), place) for place in range(len(group.fractions.tops))]
-
-        values = with_groups(rewritten(values, from_both_ends), sums_of)
-        return self._steps(rewritten(values, array_form), NumPyPrinter(self._names))
+    def _array_steps(self, values: list[Expr], arrays: list[str]) -> tuple[list[str], list[str]]:
+        shape = f"{POINTS} = numpy.broadcast_shapes(*map(numpy.shape, [{', '.join(arrays)}]))"
+        first = [shape] if any(value.has(RootSum) for value in values) else []
+        values = rewritten(values, from_both_ends)
+        values = self._with_programs(values, lambda name, inputs: call("evaluated_at", name, *inputs))
+        steps, codes = self._steps(rewritten(values, array_form), NumPyPrinter(self._names))
+        return first + steps, codes
 
     def _steps(self, values: list[Expr], printer: Any) -> tuple[list[str], list[str]]:
         """Assignments for what is used twice, and then the code of each value."""
@@ -205,18 +211,35 @@ class _Module:
         self._names[symbol] = identifier(f"x{self._count}", self._taken)
         return symbol
 
-    def _call(self, group: Group) -> Expr:
-        """Code for the list of a group's sums, by the runtime's careful way."""
-        if group not in self._groups:
-            inputs, name = group.fractions.inputs, claim_name("fraction", self._taken, numbered=True)
-            taken = self._taken | {"ratio"}
-            own = [self._names.get(value) if value.is_Symbol else None for value in inputs]
-            names = [word if word and word != "ratio" else identifier("u", taken) for word in own]
-            factors, tops = group.fractions.python(names)
-            body = [f"return [\n{_listed(factors)}], [\n{_listed(tops)}]"]
-            self._functions.append(_function(name, ["ratio", *names], body))
-            self._groups[group] = call("inverse_laplace", template(name), group.time, *inputs)
-        return self._groups[group]
+    def _with_programs(self, values: list[Expr], run: Callable[[Expr, sympy.Tuple], Expr]) -> list[Expr]:
+        has_cases = any(value.has(sympy.Piecewise) for value in values)
+
+        def results_of(program: Program, inputs: list[Expr]) -> list[Expr]:
+            found = run(self._defined(program), sympy.Tuple(*inputs))
+            if has_cases and program.has_call("function_weights"):
+                # It goes point by point, so it waits until a case needs it.
+                return [
+                    template(f"{{}}()[{k}]", template("functools.cache(lambda: {})", found))
+                    for k in range(len(program.results))
+                ]
+            return [item(found, place) for place in range(len(program.results))]
+
+        return with_programs(values, results_of, self._report.time)
+
+    def _defined(self, program: Program) -> Expr:
+        """The name of the program's function."""
+
+        def define(parameters: Sequence[str], steps: Sequence[tuple[str, str]], result: str) -> str:
+            name = claim_name("sums", self._taken, numbered=True)
+            lines = [*(f"{variable} = {code}" for variable, code in steps), f"return {result}"]
+            self._functions.append(_function(name, parameters, lines))
+            return name
+
+        if program not in self._programs:
+            taken = set(self._taken)
+            names = [self._names.get(leaf) or identifier("u", taken) for leaf in program.inputs]
+            self._programs[program] = template(as_python(program, names, define))
+        return self._programs[program]
 
     def _result(self, codes: list[str], array: Callable[[Any, list[str]], str]) -> str:
         remaining, items = iter(codes), self._report.items
@@ -261,7 +284,12 @@ def _function(name: str, arguments: Sequence[str], body: Sequence[str]) -> str:
 
 
 def _listed(codes: Sequence[str]) -> str:
-    return _indented([f"{code}," for code in codes]) + "\n"
+    """As many on a line as fit."""
+    lines = [""]
+    for code in codes:
+        lines += [""] if lines[-1] and len(lines[-1] + code) > _LINE_LENGTH - 10 else []
+        lines[-1] += f"{code}, "
+    return _indented([line.rstrip() for line in lines]) + "\n"
 
 
 def _indented(lines: Sequence[str]) -> str:

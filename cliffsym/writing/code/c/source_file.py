@@ -1,27 +1,23 @@
 """Writes an answer as one C99 file that needs only libm."""
 
-import math
 import re
 import textwrap
 from collections.abc import Sequence
-from functools import cache
-from importlib import resources
 from typing import Any
 
 from cliffsym.answers.sums import UniformSum
 from cliffsym.errors import InputError
 from cliffsym.rings.conjugation import is_complex
+from cliffsym.writing.code.c.helpers import OWN, blocks_for
 from cliffsym.writing.code.c.names import as_comment, function_name, parameter_name
-from cliffsym.writing.code.c.printer import OWN, Code, CPrinter
+from cliffsym.writing.code.c.printer import Code
+from cliffsym.writing.code.c.sums import CPrinter
 from cliffsym.writing.code.error_sizes import may_lose_digits
 from cliffsym.writing.code.shared_forms import prepared
 from cliffsym.writing.code.signature import Signature, meaning_of_last_axis, shape_of
 from cliffsym.writing.report import Report, scalars_of
 
-_RUNTIME_PREFIX = "cliffsym_"
-_OWN_NAME = re.compile(OWN + r"(\w+)")
-_TAYLOR_TERMS = 19
-_LINE_LENGTH = 100
+_LINE_LENGTH = 110
 
 
 def as_c_code(report: Report, name: str) -> str:
@@ -34,7 +30,7 @@ def as_c_code(report: Report, name: str) -> str:
     outputs = outputs or [parameter_name(str(item.label), taken, prefix) for item in report.items]
 
     printer, values = CPrinter(names, taken), prepared(report.scalars)
-    codes, arguments = iter(printer.codes(values)), [f"double {word}" for word in names.values()]
+    codes, arguments = iter(printer.codes(values, report.time)), [f"double {word}" for word in names.values()]
     notes = [f"{function} stands for {name}."] if function != name else []
     for item, output in zip(report.items, outputs, strict=True):
         scalars = scalars_of(item.value)
@@ -49,20 +45,22 @@ def as_c_code(report: Report, name: str) -> str:
     used = set(re.findall(rf"(?<![\w{OWN}.])\w+", "\n".join(printer.lines)))
     lines = [*(f"(void){word};" for word in names.values() if word not in used), *printer.lines]
     head = f"void {function}({', '.join(arguments)})"
-    definition = f"{head}\n{{\n{textwrap.indent(chr(10).join(lines), '    ')}\n}}"
+    definition = f"{head}\n{{\n{_laid_out(lines)}\n}}"
     declaration = f'#ifdef __cplusplus\nextern "C"\n#endif\n{head};'
+    own = [*printer.functions, definition]
     code = "\n\n".join(
-        ["#include <math.h>", declaration, *_helpers(definition, printer.most_roots), definition]
+        ["#include <math.h>", declaration, *blocks_for("".join(own), printer.most_roots), *own]
     )
     return f"{_comment(notes)}\n\n{code.replace(OWN, prefix)}"
 
 
 def _store(printer: CPrinter, codes: Sequence[Code], output: str, is_real: bool) -> None:
     """A real answer may pass through complex values. An entry that ends up complex is NAN."""
-    codes = [code if code.is_real else printer.named(code) for code in codes]
     size = "0"
     if is_real and not all(code.is_real for code in codes):
-        sizes = (f"fabs({code.text}.re)" for code in dict.fromkeys(codes) if not code.is_real)
+        named = {code: printer.named(code) for code in dict.fromkeys(codes) if not code.is_real}
+        codes = [named.get(code, code) for code in codes]
+        sizes = (f"fabs(@re({code.text}))" for code in named.values())
         size = printer.named(Code(" + ".join(sizes))).text
     for place, code in enumerate(codes):
         if is_real:
@@ -70,10 +68,8 @@ def _store(printer: CPrinter, codes: Sequence[Code], output: str, is_real: bool)
                 f"{output}[{place}] = {code.text if code.is_real else f'@real({code.text}, {size})'};"
             )
         else:
-            parts = (code.text, "0.0") if code.is_real else (f"{code.text}.re", f"{code.text}.im")
-            printer.lines += [
-                f"((double *){output})[{2 * place + n}] = {part};" for n, part in enumerate(parts)
-            ]
+            # In C++ the file's own complex type is another one than that of the output.
+            printer.lines.append(f"((@complex *){output})[{place}] = {code.text};")
 
 
 def _described(value: Any) -> str:
@@ -92,34 +88,20 @@ def _comment(notes: Sequence[str]) -> str:
     return "/* " + "\n * ".join(lines) + "\n */"
 
 
-def _helpers(code: str, most_roots: int) -> list[str]:
-    """The blocks of the runtime that the code reaches, in their order."""
-
-    def table(name: str, numbers: Sequence[float]) -> str:
-        rows = textwrap.indent(textwrap.fill(", ".join(map(repr, numbers)), _LINE_LENGTH), "    ")
-        return f"static const double @{name}[] = {{\n{rows}\n}};"
-
-    most_roots = max(most_roots, 3)
-    blocks = {
-        "MOST_ROOTS": f"enum {{ @MOST_ROOTS = {most_roots} }};",
-        "RECIPROCALS": table("RECIPROCALS", [0.0, *(1 / n for n in range(1, _TAYLOR_TERMS + 1))]),
-        "EXP_SERIES": table("EXP_SERIES", [1 / math.factorial(n) for n in range(_TAYLOR_TERMS + most_roots)]),
-        **_runtime_blocks(),
-    }
-    needed, found = set(_OWN_NAME.findall(code)), []
-    for name, block in reversed(blocks.items()):
-        if name in needed:
-            needed.update(_OWN_NAME.findall(block))
-            found.append(block)
-    return found[::-1]
-
-
-@cache
-def _runtime_blocks() -> dict[str, str]:
-    """Each block by the name that it defines: the first one before a bracket, or the last of a typedef."""
-    blocks = {}
-    for file in ("numbers.c", "modes.c"):
-        text = resources.files("cliffsym.runtime").joinpath(file).read_text().replace(_RUNTIME_PREFIX, OWN)
-        for block in text.strip().split("\n\n")[1:]:
-            blocks[re.findall(OWN + r"(\w+)(?:\(|;$)", block)[0]] = block
-    return blocks
+def _laid_out(lines: Sequence[str]) -> str:
+    """Declarations of one type share a line while they fit, and a long line is broken."""
+    joined = [""]
+    for line in lines:
+        kind = re.match(r" *const \S+ ", line)
+        if (
+            kind
+            and joined[-1].startswith(kind[0])
+            and len(joined[-1] + line) - len(kind[0]) < _LINE_LENGTH - 4
+        ):
+            joined[-1] = f"{joined[-1][:-1]}, {line[kind.end() :]}"
+        else:
+            joined.append(line)
+    wrapper = textwrap.TextWrapper(
+        _LINE_LENGTH, "    ", " " * 12, break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(map(wrapper.fill, joined[1:]))

@@ -1,0 +1,91 @@
+/* clusters.py in C. cs_MOST_ROOTS bounds the count of nodes. */
+
+/* The inverse Laplace transform of top(x) / ((x - z[0]) ... (x - z[n - 1])) is the sum of out[k * orders + j]
+ * times Taylor coefficient j of the top at z[k]. Close nodes share a series, so no small gap divides. */
+static void cs_mode_weights(int n, const double *z, const double *growths, double t, int orders, double *out)
+{
+    int at[cs_MOST_ROOTS]; /* the slowest mode first */
+    for (int k = 0, i; k < n; at[i] = k++)
+        for (i = k; i > 0 && (z[k] - z[at[i - 1]]) * t > 0; i--) at[i] = at[i - 1];
+    for (int k = 0; k < n * orders; k++) out[k] = 0;
+    for (int first = 0, m; first < n && growths[at[first]] != 0; first += m) {
+        double x[cs_MOST_ROOTS], term[cs_MOST_ROOTS], sum[cs_MOST_ROOTS + 1];
+        for (m = 0; first + m < n; m++) {
+            x[m] = z[at[first + m]], sum[m] = term[m] = 0;
+            if (m && x[m] != x[m - 1] && !(fabs((x[m] - x[m - 1]) * t) < n / 2.0 - 0.9)) break;
+        }
+        const double last = x[m - 1];
+        sum[m] = 0, sum[m - 1] = term[m - 1] = growths[at[first + m - 1]];
+        for (int p = 1; m > 1 && (p < m || fabs(term[0]) > 1e-16 * fabs(sum[0])); p++, term[m - 1] = 0)
+            for (int k = p < m ? m - 1 - p : 0; k < m - 1; k++)
+                sum[k] += term[k] = ((x[k] - last) * term[k] + term[k + 1]) * (t / p);
+        for (int i = 0; i < n; i++)
+            for (int k = m - 1; k >= 0 && (i < first || i >= first + m); k--)
+                sum[k] = (sum[k] - sum[k + 1]) * (1 / (x[k] - z[at[i]]));
+        out[at[first] * orders] = sum[0];
+        for (int j = 1; j < orders; out[at[first] * orders + j++] = sum[0])
+            for (int k = 0; k < m; k++) sum[k] = (x[k] - x[0]) * sum[k] + sum[k + 1];
+    }
+}
+
+/* Moves up behind at[first] the nodes that steps within the reach lead to, copies them, and counts them. */
+static inline int cs_gather(int n, const cs_complex *z, int *at, int first, double reach, cs_complex *x)
+{
+    int m = 1;
+    x[0] = z[at[first]];
+    for (int member = 0; member < m; member++)
+        for (int k = first + m; k < n; k++) {
+            const int place = at[k];
+            if (!(cs_size(z[place] - x[member]) <= reach)) continue;
+            for (int i = k; i > first + m; i--) at[i] = at[i - 1];
+            at[first + m] = place, x[m++] = z[place];
+        }
+    return m;
+}
+
+/* The weights of a cluster of m nodes x, from the divided differences of f over those from each one on. */
+static inline void cs_spread(
+    int n, const cs_complex *z, const int *at, int first, int m, const cs_complex *x, cs_complex *sum,
+    int orders, cs_complex *out)
+{
+    sum[m] = 0.0;
+    for (int i = 0; i < n; i++)
+        for (int k = m - 1; k >= 0 && (i < first || i >= first + m); k--)
+            sum[k] = cs_divide(sum[k] - sum[k + 1], x[k] - z[at[i]]);
+    out[at[first] * orders] = sum[0];
+    for (int j = 1; j < orders && m > 1; j++) {
+        for (int k = 0; k < m; k++) sum[k] = (x[k] - x[0]) * sum[k] + sum[k + 1];
+        out[at[first] * orders + j] = sum[0];
+    }
+}
+
+/* The inverse Laplace transform of top(x) / ((x - z[0]) ... (x - z[n - 1])) is the sum of out[k * orders + j]
+ * times Taylor coefficient j of the top at z[k]. Close nodes share a series, so no small gap divides. */
+static void cs_complex_mode_weights(
+    int n, const cs_complex *z, const cs_complex *growths, double t, int orders, cs_complex *out)
+{
+    int at[cs_MOST_ROOTS]; /* the slowest mode first */
+    for (int k = 0, i; k < n; at[i] = k++)
+        for (i = k; i > 0 && cs_re(z[k] - z[at[i - 1]]) * t > 0; i--) at[i] = at[i - 1];
+    for (int k = 0; k < n * orders; k++) out[k] = 0.0;
+    for (int first = 0, m; first < n && growths[at[first]] != 0.0; first += m) {
+        cs_complex x[cs_MOST_ROOTS], term[cs_MOST_ROOTS], sum[cs_MOST_ROOTS + 1];
+        double radius = 0;
+        m = cs_gather(n, z, at, first, (n / 2.0 - 0.9) / fabs(t), x);
+        for (int k = 0; k < m; k++) {
+            if (cs_size(x[k] - x[m - 1]) * fabs(t) > radius) radius = cs_size(x[k] - x[m - 1]) * fabs(t);
+            sum[k] = k < m - 1 ? 0.0 : growths[at[first + k]];
+        }
+        /* Over a long step the terms would cancel. */
+        for (int steps = (int)(radius / 3) + 1, step = 0; m > 1 && step < steps; step++) {
+            double left_out = 1;
+            for (int k = 0; k < m; k++) term[k] = sum[k];
+            for (int p = 1; left_out > 1e-17; p++, term[m - 1] = 0.0) {
+                for (int k = 0; k < m - 1; k++)
+                    sum[k] += term[k] = ((x[k] - x[m - 1]) * term[k] + term[k + 1]) * (t / (steps * p));
+                if (p >= m - 1) left_out *= radius / (steps * (p - m + 2));
+            }
+        }
+        cs_spread(n, z, at, first, m, x, sum, orders, out);
+    }
+}
