@@ -4,6 +4,10 @@ Close nodes form a cluster, over which f's divided differences come from a serie
 fraction is split, so nothing is divided by a small gap. With `orders` weights for each node, the sum is that
 of weights[k * orders + j] times Taylor coefficient j of the top at node k. Only the first node of a cluster
 has any. Of equal nodes, that is the one which is listed first.
+
+With 0 orders they are the weights of Newton's form, in which no terms cancel also where the top is small all
+over a cluster. For the nodes cluster by cluster come the weights on the top's divided differences, then the
+nodes' places, and then whether each starts a cluster.
 """
 
 from collections.abc import Sequence
@@ -20,10 +24,9 @@ def mode_weights(nodes: Sequence[Any], growths: Sequence[Any], t: Any, orders: i
     reach = len(nodes) / 2 - 0.9
     if numpy.ndarray in map(type, growths):
         return weights_on_arrays(nodes, growths, t, orders, reach)
-    weights: list[Any] = [0.0] * (len(nodes) * orders)
-    if len(set(nodes)) == len(nodes):
+    if orders and len(set(nodes)) == len(nodes):
         # At most points no terms cancel, and each node can stand alone.
-        alone = list(growths)
+        alone, weights = list(growths), [0.0] * (len(nodes) * orders)
         for k, z in enumerate(nodes):
             for other in nodes:
                 if other != z:
@@ -32,15 +35,24 @@ def mode_weights(nodes: Sequence[Any], growths: Sequence[Any], t: Any, orders: i
             weights[::orders] = alone
             return weights
     # With the slowest mode first, no term is much larger than the modes that it is made of.
-    left = sorted(range(len(nodes)), key=lambda k: -(nodes[k] * t).real)
+    left, clusters = sorted(range(len(nodes)), key=lambda k: -(nodes[k] * t).real), []
     while left:
         members, left = first_cluster(nodes, left, reach / (abs(t) + 1e-300))
-        own, others = [nodes[k] for k in members], [z for k, z in enumerate(nodes) if k not in members]
-        differences = exp_differences(own, growths[members[-1]], t)
-        weights[members[0] * orders : (members[0] + 1) * orders] = spread_over(
-            differences, own, others, orders
-        )
-    return weights
+        clusters.append((members, exp_differences([nodes[k] for k in members], growths[members[-1]], t)))
+    return weights_of(clusters, nodes, orders)
+
+
+def weights_of(clusters: Sequence[tuple[Any, Any]], nodes: Sequence[Any], orders: int) -> list[Any]:
+    """From the places of each cluster's nodes, and the divided differences of f over those from each on."""
+    weights, rows = [0.0] * (len(nodes) * orders), []
+    for members, differences in clusters:
+        others = [z for k, z in enumerate(nodes) if k not in members]
+        found = spread_over(differences, [nodes[k] for k in members], others, orders)
+        if orders:
+            weights[members[0] * orders : (members[0] + 1) * orders] = found
+        else:
+            rows += [(weight, k, k == members[0]) for weight, k in zip(found, members, strict=True)]
+    return weights or [value for column in zip(*rows, strict=True) for value in column]
 
 
 def first_cluster(nodes: Sequence[Any], left: Sequence[int], reach: float) -> tuple[list[int], list[int]]:
@@ -66,7 +78,7 @@ def weights_on_arrays(nodes: Sequence[Any], growths: Sequence[Any], t: Any, orde
             if (joins := is_near & (labels[later] != labels[earlier])).any():
                 low, high = (f(labels[later], labels[earlier]) for f in (numpy.minimum, numpy.maximum))
                 labels -= (joins & (labels == high)) * (high - low)
-    weights = numpy.zeros((count, orders, len(t)), numpy.result_type(z, growths))
+    weights = numpy.zeros((count * (orders or 3), len(t)), numpy.result_type(z, growths))
     sizes = numpy.array([(labels == k).sum(0) for k in range(count)]) * (growths[order, points] != 0)
     for size in range(1, count + 1):
         first, at = numpy.nonzero(sizes == size)
@@ -74,9 +86,12 @@ def weights_on_arrays(nodes: Sequence[Any], growths: Sequence[Any], t: Any, orde
             places = order[numpy.argsort(labels[:, at] != first, 0, kind="stable"), at]
             own, others = list(z[places[:size], at]), z[places[size:], at]
             differences = exp_differences(own, growths[places[size - 1], at], t[at])
+            start = places[0] * orders if orders else (sizes.cumsum(0) - sizes)[first, at]
             for j, weight in enumerate(spread_over(differences, own, others, orders)):
-                weights[places[0], j, at] = weight
-    return list(weights.reshape(count * orders, -1))
+                weights[start + j, at] = weight
+                if not orders:
+                    weights[count + start + j, at], weights[2 * count + start + j, at] = places[j], j == 0
+    return list(weights)
 
 
 def exp_differences(nodes: Sequence[Any], last_growth: Any, t: Any) -> list[Any]:
@@ -111,6 +126,8 @@ def spread_over(differences: Sequence[Any], nodes: Sequence[Any], others: Any, o
     for other in others:
         for k in reversed(range(len(nodes))):
             column[k] = (column[k] - column[k + 1]) / (nodes[k] - other)
+    if not orders:
+        return column[:-1]
     weights.append(column[0])
     for _ in range(1, orders if len(nodes) > 1 else 0):
         column[:-1] = [(z - nodes[0]) * column[k] + column[k + 1] for k, z in enumerate(nodes)]

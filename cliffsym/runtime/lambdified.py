@@ -22,7 +22,7 @@ from cliffsym.runtime.modes import (
     unit_of_time,
     wave_integrals,
 )
-from cliffsym.runtime.moments import mode_moments, refined_by, wide_sum
+from cliffsym.runtime.moments import mode_moments, refined_by, wide_pair, wide_sum
 from cliffsym.runtime.other_functions import (
     contour_series,
     function_weights,

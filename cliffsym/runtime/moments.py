@@ -9,8 +9,8 @@ from typing import Any
 import numpy
 
 from cliffsym.runtime.clusters import mode_weights
-from cliffsym.runtime.double_doubles import to_double
-from cliffsym.runtime.points import at_points, chosen_by, holds_anywhere
+from cliffsym.runtime.double_doubles import DoubleDouble
+from cliffsym.runtime.points import at_points, chosen_by, square_root
 from cliffsym.runtime.polynomials import divided_by_root
 
 # A bound of this many roundings leaves an error of about 2e-12.
@@ -52,19 +52,36 @@ def refined_by(
     return list(sums)
 
 
-def wide_sum(top: Sequence[Any], nodes: Sequence[Any], weights: Sequence[Any], orders: int) -> list[Any]:
-    """The weighted sum of the top's Taylor coefficients, found in double-doubles, and its terms' size."""
-    total, terms = 0.0, 0.0
-    for k, z in enumerate(nodes):
-        own, rest, sizes = weights[k * orders : k * orders + len(top)], top, [abs(to_double(c)) for c in top]
-        while own and not holds_anywhere(own[-1] != 0):
-            own = own[:-1]
-        for weight in own:
-            (*rest, value), (*sizes, size) = (
-                divided_by_root(rest, z),
-                divided_by_root(sizes, abs(to_double(z))),
-            )
-            # What is still all rounding belongs to a mode that these values of the parameters take out.
-            term = chosen_by(abs(to_double(value)) <= 2.0**-94 * size, 0.0, to_double(value) * weight)
-            total, terms = total + term, terms + abs(term)
+def wide_sum(top: Sequence[Any], nodes: Sequence[Any], weights: Sequence[Any]) -> list[Any]:
+    """The sum in Newton's form, with the top's differences in double-doubles, and the size of its terms."""
+    count, total, terms = len(nodes), 0.0, 0.0
+    rest = whole = [(c, abs(c.high)) for c in top]
+    for weight, place, is_first in zip(
+        *(weights[k * count : (k + 1) * count] for k in range(3)), strict=True
+    ):
+        z, restarts = nodes[0], is_first != 0
+        for k in range(1, count):
+            z = wide_choice(place == k, nodes[k], z)
+        pairs = zip(whole, rest, strict=True)
+        rest = [(wide_choice(restarts, c, d), chosen_by(restarts, x, y)) for (c, x), (d, y) in pairs]
+        values, sizes = zip(*rest, strict=True)
+        (*values, value), (*sizes, size) = divided_by_root(values, z), divided_by_root(sizes, abs(z.high))
+        rest = [(DoubleDouble(0.0), 0.0), *zip(values, sizes, strict=True)]
+        # What is still all rounding belongs to a mode that these values of the parameters take out.
+        term = chosen_by(abs(value.high) <= 2.0**-94 * size, 0.0, value.high * weight)
+        total, terms = total + term, terms + abs(term)
     return [total, terms]
+
+
+def wide_choice(condition: Any, if_true: DoubleDouble, if_false: DoubleDouble) -> DoubleDouble:
+    return DoubleDouble(
+        chosen_by(condition, if_true.high, if_false.high), chosen_by(condition, if_true.low, if_false.low)
+    )
+
+
+def wide_pair(mean: DoubleDouble, square: DoubleDouble, product: DoubleDouble) -> list[DoubleDouble]:
+    """mean +- sqrt(square) in double-doubles. The smaller is the product over the larger."""
+    root = square_root(square.high)
+    root = DoubleDouble(chosen_by((mean.high * root.conjugate()).real < 0, -root, root))
+    large = mean + root + (square - root * root).high / chosen_by(root.high == 0, 1.0, 2 * root.high)
+    return [large, product / (large + chosen_by(large.high == 0, 1.0, 0.0))]

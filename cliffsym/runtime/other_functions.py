@@ -5,13 +5,14 @@ each one on, or None if they lie too far apart for it.
 """
 
 import cmath
+import contextlib
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy
 
-from cliffsym.runtime.clusters import first_cluster, spread_over
+from cliffsym.runtime.clusters import first_cluster, weights_of
 from cliffsym.runtime.points import chosen_by
 
 CONTOUR_POINTS = 64
@@ -26,26 +27,22 @@ def function_weights(
         points = numpy.array(numpy.broadcast_arrays(*values)).T.tolist()
         found = [function_weights(series, x[: len(parameters)], x[len(parameters) :], orders) for x in points]
         return list(numpy.array(found, complex).T)
-    weights = [complex(math.nan, math.nan)] * (len(nodes) * orders)
     # Adding 0 puts -1 - 0j above the cut.
-    nodes, left = [z + 0j for z in nodes], list(range(len(nodes)) if cmath.isfinite(sum(values)) else [])
-    members = left
+    nodes, clusters = [z + 0j for z in nodes], []
+    members = left = list(range(len(nodes)))
     while left:
-        own, others = [nodes[k] for k in members], [z for k, z in enumerate(nodes) if k not in members]
-        try:
-            differences = series(parameters, own)
-        except ArithmeticError:
-            differences = None
-        if differences is None and (radius := max(abs(z - own[0]) for z in own)):
+        own, differences = [nodes[k] for k in members], None
+        if is_finite := cmath.isfinite(sum(values)):
+            with contextlib.suppress(ArithmeticError):
+                differences = series(parameters, own)
+        if differences is None and is_finite and (radius := max(abs(z - own[0]) for z in own)):
             while len(members) == len(own):
                 radius /= 2
                 members = first_cluster(nodes, left, radius)[0]
-            continue
-        for k in members if differences else ():
-            found = spread_over(differences, own, others, orders) if k == members[0] else [0j] * orders
-            weights[k * orders : (k + 1) * orders] = found
-        members = left = [k for k in left if k not in members]
-    return weights
+        else:
+            clusters.append((members, differences or [complex(math.nan, math.nan)] * len(own)))
+            members = left = [k for k in left if k not in members]
+    return weights_of(clusters, nodes, orders)
 
 
 def logarithm_series(_: Sequence[Any], nodes: Sequence[complex]) -> list[complex] | None:

@@ -108,9 +108,18 @@ class _Bottom:
         if max(self._degrees) < 3 and all(
             work * (len(top) - 1) * _length(*top) <= _MOST_WRITTEN_OUT for top in tops
         ):
-            return self._written_out(tops, are_real)
+            terms = self._written_out(tops)
+            sums = list(map(self._total, terms, are_real))
+            # It takes two zeros to make a top small all over a cluster, and a third mode to show it.
+            if self._function or max(map(len, tops)) < 3 or sum(len(f) - 1 for f, _ in self._factors) < 3:
+                return sums
+            bounds = list(map(self._size, terms))
+        elif self._function:
+            return self._in_double_doubles(tops, are_real)
+        else:
+            sums, bounds = self._by_moments(tops)
         careful = self._in_double_doubles(tops, are_real)
-        return careful if self._function else self._checked(tops, careful)
+        return self._program.items_of(Refined(tuple(sums), tuple(bounds), tuple(careful)), len(tops))
 
     def _growth(self, root: Expr) -> Expr:
         if self._shift.amount != 0:
@@ -203,7 +212,7 @@ class _Bottom:
         return [value for own, (_, count) in pairs for value in own for _ in range(count)]
 
     def _weights(self, nodes: list[Expr], orders: int) -> list[Expr]:
-        count, function = len(nodes) * orders, self._function
+        count, function = len(nodes) * (orders or 3), self._function
         if function:
             return self._program.items(
                 count, "function_weights", function.series, function.parameters, nodes, orders
@@ -212,20 +221,22 @@ class _Bottom:
             count, "mode_weights", nodes, list(map(self._growth, nodes)), self._time, orders
         )
 
+    def _size(self, terms: Sequence[Expr]) -> Expr:
+        return sympy.Add(*(self._program.call("abs", term) for term in terms if term != 0))
+
     def _total(self, terms: Sequence[Expr], is_real: bool) -> Expr:
         total = sympy.Add(*terms)
         if is_real and self._function and self._function.has_cut:
             # A root on the cut makes the sum complex.
-            size = sympy.Add(*(self._program.call("abs", term) for term in terms if term != 0))
-            return self._program.call("nearly_real", total, size)
+            return self._program.call("nearly_real", total, self._size(terms))
         is_mixed = self._function or max(self._degrees) > 1
         return self._program.let(RealPart(total)) if is_real and is_mixed else total
 
-    def _written_out(self, tops: Sequence[Coefficients], are_real: Sequence[bool]) -> list[Expr]:
-        """With roots that are formulas, a top's value at each is worked out exactly, so nothing cancels."""
+    def _written_out(self, tops: Sequence[Coefficients]) -> list[list[Expr]]:
+        """The terms of each sum. With roots that are formulas, a top's value at each is worked out exactly."""
         orders, sums = max(map(len, tops)), []
         weights = self._weights(self._repeated([self._plain_roots(f) for f, _ in self._factors]), orders)
-        for top, is_real in zip(tops, are_real, strict=True):
+        for top in tops:
             terms, place = [], 0
             for factor, count in self._factors:
                 pair = self._pairs.get(factor)
@@ -237,20 +248,19 @@ class _Bottom:
                 for values in at_roots:
                     terms += [value * weights[place + j] for j, value in enumerate(values)]
                     place += count * orders
-            sums.append(self._total(terms, is_real))
+            sums.append(terms)
         return sums
 
-    def _checked(self, tops: Sequence[Coefficients], careful: Sequence[Expr]) -> list[Expr]:
-        """In doubles with a bound on the error, and by the careful sums where that bound is too wide."""
+    def _by_moments(self, tops: Sequence[Coefficients]) -> tuple[list[Expr], list[Expr]]:
+        """The sums in doubles, and bounds on their errors."""
         program, found = self._program, self._moments(max(map(len, tops)))
         moments, errors = (
             found[: len(found) // 2],
             [program.call("real", x) for x in found[len(found) // 2 :]],
         )
         moments = [program.let(RealPart(moment)) if self._is_real else moment for moment in moments]
-        sums = tuple(_dot(top[::-1], moments) for top in tops)
-        bounds = tuple(_dot([size_of(program, c) for c in top[::-1]], errors) for top in tops)
-        return program.items_of(Refined(sums, bounds, tuple(careful)), len(tops))
+        bounds = [_dot([size_of(program, c) for c in top[::-1]], errors) for top in tops]
+        return [_dot(top[::-1], moments) for top in tops], bounds
 
     def _moments(self, orders: int) -> list[Expr]:
         """The sums for the tops 1, x, x**2 and so on, and then a bound on the error of each."""
@@ -274,25 +284,23 @@ class _Bottom:
         return program.items(2 * orders, "mode_moments", *arguments, self._time, orders)
 
     def _in_double_doubles(self, tops: Sequence[Coefficients], are_real: Sequence[bool]) -> list[Expr]:
-        program, orders, found = self._program, max(map(len, tops)), []
+        program, found = self._program, []
 
         def wide(polynomial: Sequence[Expr]) -> list[Expr]:
             return [program.let(Wide(c)) for c in polynomial]
 
         for factor, _ in self._factors:
-            degree = len(factor) - 1
-            found.append(
-                program.items(degree, "wide_roots", wide(factor), self._time)
-                if degree > 1
-                else wide([-factor[1]])
-            )
+            if len(factor) > 3:
+                found.append(program.items(len(factor) - 1, "wide_roots", wide(factor), self._time))
+            elif pair := self._pairs.get(factor):
+                found.append(program.items(2, "wide_pair", *wide(pair)))
+            else:
+                found.append(wide([-factor[1]]))
         roots = self._repeated(found)
         nodes = [program.call("to_double", root) for root in roots]
         has_cut = self._function and self._function.has_cut
-        weights = self._weights(
-            [program.call("onto_real_axis", z) for z in nodes] if has_cut else nodes, orders
-        )
-        sums = [program.items(2, "wide_sum", wide(top), roots, weights, orders) for top in tops]
+        weights = self._weights([program.call("onto_real_axis", z) for z in nodes] if has_cut else nodes, 0)
+        sums = [program.items(2, "wide_sum", wide(top), roots, weights) for top in tops]
         if has_cut:
             pairs = zip(sums, are_real, strict=True)
             return [

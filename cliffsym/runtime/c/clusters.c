@@ -43,7 +43,8 @@ static inline int cs_gather(int n, const cs_complex *z, int *at, int first, doub
     return m;
 }
 
-/* The weights of a cluster of m nodes x, from the divided differences of f over those from each one on. */
+/* The weights of a cluster of m nodes x, from the divided differences of f over those from each one on.
+ * With 0 orders they are those of Newton's form: n weights, n places, and n marks for the start of a cluster. */
 static inline void cs_spread(
     int n, const cs_complex *z, const int *at, int first, int m, const cs_complex *x, cs_complex *sum,
     int orders, cs_complex *out)
@@ -52,7 +53,9 @@ static inline void cs_spread(
     for (int i = 0; i < n; i++)
         for (int k = m - 1; k >= 0 && (i < first || i >= first + m); k--)
             sum[k] = cs_divide(sum[k] - sum[k + 1], x[k] - z[at[i]]);
-    out[at[first] * orders] = sum[0];
+    for (int k = 0; k < m && !orders; k++)
+        out[first + k] = sum[k], out[n + first + k] = at[first + k], out[2 * n + first + k] = k == 0;
+    if (orders) out[at[first] * orders] = sum[0];
     for (int j = 1; j < orders && m > 1; j++) {
         for (int k = 0; k < m; k++) sum[k] = (x[k] - x[0]) * sum[k] + sum[k + 1];
         out[at[first] * orders + j] = sum[0];
@@ -67,7 +70,7 @@ static void cs_complex_mode_weights(
     int at[cs_MOST_ROOTS]; /* the slowest mode first */
     for (int k = 0, i; k < n; at[i] = k++)
         for (i = k; i > 0 && cs_re(z[k] - z[at[i - 1]]) * t > 0; i--) at[i] = at[i - 1];
-    for (int k = 0; k < n * orders; k++) out[k] = 0.0;
+    for (int k = 0; k < n * (orders ? orders : 3); k++) out[k] = 0.0;
     for (int first = 0, m; first < n && growths[at[first]] != 0.0; first += m) {
         cs_complex x[cs_MOST_ROOTS], term[cs_MOST_ROOTS], sum[cs_MOST_ROOTS + 1];
         double radius = 0;

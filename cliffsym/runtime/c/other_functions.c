@@ -12,7 +12,7 @@ static void cs_function_weights(
 {
     int at[cs_MOST_ROOTS];
     for (int k = 0; k < n; k++) at[k] = k;
-    for (int k = 0; k < n * orders; k++) out[k] = 0.0;
+    for (int k = 0; k < n * (orders ? orders : 3); k++) out[k] = 0.0;
     for (int first = 0, m; first < n; first += m) {
         cs_complex x[cs_MOST_ROOTS], sum[cs_MOST_ROOTS + 1];
         m = cs_gather(n, z, at, first, HUGE_VAL, x);

@@ -171,24 +171,35 @@ static inline void cs_mode_moments(
         }
 }
 
-/* The weighted sum of the Taylor coefficients of the top, which are found in double-doubles, and the size of
- * its terms. */
+/* The sum in Newton's form, with the top's differences in double-doubles, and the size of its terms. */
 static void cs_wide_sum(
     int n, const cs_complex_wide *top, int n_nodes, const cs_complex_wide *z, const cs_complex *weights,
-    int orders, cs_complex *out)
+    cs_complex *out)
 {
+    cs_complex_wide rest[cs_MOST_ROOTS];
+    double sizes[cs_MOST_ROOTS];
     out[0] = out[1] = 0.0;
-    for (int k = 0, count; k < n_nodes; k++, weights += orders) {
-        cs_complex_wide work[cs_MOST_ROOTS];
-        double sizes[cs_MOST_ROOTS];
-        for (count = n; count > 0 && weights[count - 1] == 0.0;) count--;
-        for (int i = 0; i < n; i++) sizes[i] = cs_size(cs_to_double(top[i]));
-        for (int j = 0; j < count; j++) {
-            const cs_complex value = cs_wide_divide_by_root(n - j, j ? work : top, z[k], work);
-            for (int i = 1; i < n - j; i++) sizes[i] += sizes[i - 1] * cs_size(cs_to_double(z[k]));
-            /* What is still all rounding belongs to a mode that these values of the parameters take out. */
-            if (!(cs_size(value) <= 5e-29 * sizes[n - j - 1]))
-                out[0] += value * weights[j], out[1] += cs_size(value * weights[j]);
-        }
+    for (int k = 0, left = 0; k < n_nodes; k++, left--) {
+        const cs_complex_wide node = z[(int)cs_re(weights[n_nodes + k])];
+        if (weights[2 * n_nodes + k] != 0.0)
+            for (left = 0; left < n; left++) sizes[left] = cs_size(cs_to_double(rest[left] = top[left]));
+        if (left < 1) continue;
+        const cs_complex value = cs_wide_divide_by_root(left, rest, node, rest);
+        for (int i = 1; i < left; i++) sizes[i] += sizes[i - 1] * cs_size(cs_to_double(node));
+        /* What is still all rounding belongs to a mode that these values of the parameters take out. */
+        if (cs_size(value) <= 5e-29 * sizes[left - 1]) continue;
+        out[0] += value * weights[k], out[1] += cs_size(value * weights[k]);
     }
+}
+
+/* mean +- sqrt(square) in double-doubles. The smaller is the product over the larger. */
+static void cs_wide_pair(
+    cs_complex_wide mean, cs_complex_wide square, cs_complex_wide product, cs_complex_wide *out)
+{
+    const cs_complex rough = cs_sqrt(cs_to_double(square));
+    const cs_complex root = cs_dot(cs_to_double(mean), rough) < 0 ? -rough : rough;
+    const cs_complex_wide rounded = cs_complex_wide_multiply(cs_complex_widen(root), cs_complex_widen(-root));
+    const cs_complex step = root == 0.0 ? root : cs_to_double(cs_complex_wide_add(square, rounded)) / (2.0 * root);
+    out[0] = cs_complex_wide_add(cs_complex_wide_add(mean, cs_complex_widen(root)), cs_complex_widen(step));
+    out[1] = cs_to_double(out[0]) == 0.0 ? out[0] : cs_complex_wide_multiply(product, cs_complex_wide_invert(out[0]));
 }

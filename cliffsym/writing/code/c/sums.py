@@ -120,6 +120,8 @@ class CPrinter(FormulaPrinter):
             for x in (argument if isinstance(argument, tuple) else [argument])
         )
         are_real = [self._code(value).is_real for value in values if isinstance(value, Expr)]
+        # The real helper has no Newton's form.
+        are_real.append(helper != "mode_weights" or call.arguments[-1] > 0)
         helper = f"complex_{helper}" if not all(are_real) and prototype_of(f"complex_{helper}") else helper
         prototype, arguments, texts = prototype_of(helper), list(call.arguments), []
         assert prototype is not None
@@ -189,7 +191,8 @@ class CPrinter(FormulaPrinter):
             body = "\n    ".join([lines[0], *own.lines, lines[1]])
             self._series[series] = name = f"@series{number}"
             self.functions += [
-                f"static @complex @function{number}(@complex z, @complex centre, const @complex *parameters)\n"
+                f"static @complex @function{number}"
+                "(@complex z, @complex centre, const @complex *parameters)\n"
                 f"{{\n    {body}\n}}",
                 f"static int {name}(const @complex *parameters, int m, const @complex *x, @complex *sum)\n"
                 f"{{\n    return @{series.helper}(@function{number}, parameters, m, x, sum);\n}}",
