@@ -12,9 +12,9 @@ from cliffsym.rings.conversion import Converter
 from cliffsym.rings.factored import FactorTable
 
 
-def factored(values: Sequence[Expr], relate_functions: bool = False) -> list[Expr]:
+def factored(values: Sequence[Expr]) -> list[Expr]:
     """The values with all that cancels exactly worked out."""
-    converter = Converter(values, relate_functions=relate_functions)
+    converter = Converter(values, relate_functions=False)
     fractions, table = converter.fractions(values), FactorTable(converter.domain)
     return [
         table.expression(top, table.factored(bottom) ** -1) if top else S.Zero for top, bottom in fractions
@@ -74,6 +74,16 @@ def accurate(program: Program, value: Expr) -> Expr:
     if value.is_Add:
         return program.call("to_double", program.let(Wide(value)))
     return value.func(*(accurate(program, part) for part in value.args))
+
+
+def on_circle(program: Program, value: Expr) -> Expr:
+    """The value in double-doubles, with each rounded cosine and sine moved back onto the unit circle.
+
+    Near a half turn 1 + cos(x) has no digits left, and this gives them back from the sine.
+    """
+    waves = (leaf for leaf in leaves_of(value) if isinstance(leaf, sympy.cos | sympy.sin))
+    moved = {w: w * (3 - sympy.cos(w.args[0]) ** 2 - sympy.sin(w.args[0]) ** 2) / 2 for w in waves}
+    return program.call("to_double", program.let(Wide(value.xreplace(moved))))
 
 
 def size_of(program: Program, value: Expr) -> Expr:

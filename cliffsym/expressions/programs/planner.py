@@ -14,6 +14,7 @@ from cliffsym.expressions.programs.cancellation import (
     direction_of,
     factored,
     is_plainly_real,
+    on_circle,
     size_of,
 )
 from cliffsym.expressions.programs.functions import Function
@@ -192,7 +193,8 @@ class _Bottom:
         )
 
     def _offsets(self, pair: _Pair) -> list[Expr]:
-        square = self._program.let(self._accurate(pair.square))
+        is_near_cut = self._function and self._function.has_cut and pair.square.has(sympy.cos)
+        square = on_circle(self._program, pair.square) if is_near_cut else self._accurate(pair.square)
         root = self._program.let(
             Call("real_root" if direction_of(pair.square) == 1 else "square_root", (square,))
         )
@@ -233,7 +235,7 @@ class _Bottom:
         return self._program.let(RealPart(total)) if is_real and is_mixed else total
 
     def _written_out(self, tops: Sequence[Coefficients]) -> list[list[Expr]]:
-        """The terms of each sum. With roots that are formulas, a top's value at each is worked out exactly."""
+        """The terms of each sum. Where roots are formulas, a top's value at each is worked out exactly."""
         orders, sums = max(map(len, tops)), []
         weights = self._weights(self._repeated([self._plain_roots(f) for f, _ in self._factors]), orders)
         for top in tops:
@@ -315,10 +317,7 @@ class _Bottom:
 
 def _pair(factor: Coefficients) -> _Pair:
     _, middle, product = factor
-    (mean,) = factored([-middle / 2])
-    # Near a half turn cos(x)**2 - 1 has no digits left, and -sin(x)**2 has all.
-    (square,) = factored([middle**2 / 4 - product], relate_functions=middle.has(sympy.cos, sympy.sin))
-    return _Pair(mean, square, product)
+    return _Pair(*factored([-middle / 2, middle**2 / 4 - product]), product)
 
 
 def _dot(first: Sequence[Expr], second: Sequence[Expr]) -> Expr:
