@@ -30,6 +30,10 @@ class _Printer(LongNumerals, StrPrinter):
     def _print_Subs(self, value: Any) -> str:
         return f"{self._print(value.expr)}({self._print(value.point[0])})"
 
+    def _print_Relational(self, relation: Any) -> str:
+        is_reversed = bool(self._unknowns) and relation.rhs.has(*self._unknowns[0].args)
+        return super()._print_Relational(relation.reversed if is_reversed else relation)
+
     def _print_Mul(self, product: Any) -> str:
         if product.is_commutative and product.has(*self._kinds):
             factor, rest = product.as_independent(*self._kinds, as_Add=False)

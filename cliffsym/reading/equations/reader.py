@@ -11,7 +11,7 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from cliffsym.errors import InputError
-from cliffsym.limits import MAX_EXPRESSION_LENGTH, MAX_MATRIX_SIZE
+from cliffsym.limits import MAX_EXPRESSION_LENGTH, MAX_STATES
 from cliffsym.reading.decoding import ENCODING_REMEDY, UNDECODED, tidied
 from cliffsym.reading.equations import indices
 from cliffsym.reading.equations.derivatives import PRIMES, Primer
@@ -136,7 +136,7 @@ def _plain_statements(
         text = plain_equations(re.sub(r"(?m)(?<!\S)(?:#|//).*", "", text), notes)
     else:
         text = without_comments(text)
-        for species in set(re.findall(r"(?<!\w)d\[(\w{1,20})\]", text)[: MAX_MATRIX_SIZE + 1]):
+        for species in set(re.findall(r"(?<!\w)d\[(\w{1,20})\]", text)[: MAX_STATES + 1]):
             text = re.sub(rf"(?<!\w)d\[{species}\]", f"d{species}", text)
             text = text.replace(f"[{species}]", f" {species}")
     texts = statements_of(_with_plain_moments(text), notes)
@@ -173,10 +173,9 @@ def _check_states(texts: list[str]) -> None:
     orders: dict[str, int] = {}
     for name, primes in re.findall(r"(?<!\w)\d*([^\W\d]\w*)('+)", "\n".join(texts)):
         orders[name] = max(orders.get(name, 0), len(primes))
-    if (count := sum(orders.values())) > MAX_MATRIX_SIZE:
+    if (count := sum(orders.values())) > MAX_STATES:
         raise InputError(
-            f"the equations have {count} states, past the limit of {MAX_MATRIX_SIZE}; "
-            "use a numerical integrator"
+            f"the equations have {count} states, past the limit of {MAX_STATES}; use a numerical integrator"
         )
 
 
@@ -226,8 +225,8 @@ def _unknown_names(statements: list[_Statement], variable: str, stepped: list[st
         found += [new for new in dict.fromkeys(setters.get(name, ())) if new not in found]
     if variable in found:
         raise InputError(f"{variable} is both an unknown and the time; name the time with --time")
-    if len(found) > MAX_MATRIX_SIZE:
-        raise InputError(f"there are {len(found)} unknowns, past the limit of {MAX_MATRIX_SIZE}; give fewer")
+    if len(found) > MAX_STATES:
+        raise InputError(f"there are {len(found)} unknowns, past the limit of {MAX_STATES}; give fewer")
     return found
 
 
