@@ -14,6 +14,7 @@ from cliffsym.sympy_internals.assembly import order_key, total
 
 a, b, c, r, s = sympy.symbols("a b c r s")
 x, y, t = sympy.symbols("x y t", real=True)
+X0 = sympy.Symbol("x0")
 
 PRIVATE = {
     "Basic._subs": ["self", "old", "new", "hints"],
@@ -73,6 +74,14 @@ def test_a_logarithm_is_plain_sympy_without_a_value_on_the_cut():
     assert sympy.sympify(sympy.srepr(L)) == L and L.subs(sympy.atan2(y, x), s)[1, 0].subs(x, 1) == s
     assert L.subs(y, 0).subs(x, -1).has(sympy.nan) and L.subs(x, -1).subs(y, 0).has(sympy.nan)
     assert L.subs({x: 1, y: 0}).is_zero_matrix and not sqrtm([[a**3 + b, 1], [0, I]]).has(sympy.nan)
+
+
+def test_an_undefined_function_shows_through_a_sum():
+    f = sympy.Function("f")
+    total = RootSum(r**3 - r - 1, Lambda(r, f(r * t) + f(r).diff(r)), r).subs(t, 2)
+    assert total.has(f) and not total.is_number and sympy.cse([total, 2 * total + f(t)])[0] == [(X0, total)]
+    right = sum(exp(2 * z) + exp(z) for z in sympy.Poly(r**3 - r - 1).nroots())
+    assert complex((1 + total).replace(f, exp).doit()) == pytest.approx(complex(1 + right))
 
 
 @pytest.mark.parametrize("value", SUMS)

@@ -13,6 +13,7 @@ None
 import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
+from itertools import islice
 
 import sympy
 from flint import acb, fmpz_poly
@@ -31,6 +32,8 @@ _SIZES = (1, 1, 1, 1, 30, 30, 1000, 1000, Rational(1, 1000), Rational(1, 1000))
 # A small part of a number may show only in a power of it.
 _BITS_PER_GIVEN_BIT = 8
 _MAX_ORDER_OF_UNITY = 20_000
+# Past this many parts, sympy can take minutes to rewrite or simplify a value.
+_MAX_PARTS_TO_REWRITE = 600
 
 
 @lru_cache(maxsize=256)
@@ -74,13 +77,13 @@ def may_be_zero_constant(value: Expr) -> bool:
 
 @lru_cache(maxsize=256)
 def is_real(value: Expr) -> bool | None:
-    def by_conjugate() -> bool:
-        return bool(value.is_real) or _is_zero_in_ring(value - _conjugate(value))
-
     if value.is_number and _ball(value, None, QUICK_BITS).imag.is_zero():
         return True
     return _decided(
-        value, lambda z: is_nonzero(acb(z.imag)), by_conjugate, lambda: _is_zero_rewritten(sympy.im(value))
+        value,
+        lambda z: is_nonzero(acb(z.imag)),
+        lambda: bool(value.is_real) or _is_zero_in_ring(value - _conjugate(value)),
+        lambda: _is_zero_rewritten(value - _conjugate(value)),
     )
 
 
@@ -173,6 +176,8 @@ def _is_zero_in_ring(value: Expr) -> bool:
 
 def _is_zero_rewritten(value: Expr) -> bool:
     """In fewer kinds of function, which show relations that the ring doesn't know."""
+    if any(True for _ in islice(sympy.preorder_traversal(value), _MAX_PARTS_TO_REWRITE, None)):
+        return False
     if _is_zero_in_roots_of_unity(value):
         return True
     if (tractable := value.rewrite("tractable")) != value and _proves(lambda: _is_zero_in_ring(tractable)):

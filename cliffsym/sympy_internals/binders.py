@@ -2,7 +2,8 @@
 
 `cse`, `solve` and `expand` walk through `args` with no regard for scope. So `args` holds no bound variable:
 it is a `Scope`, which is the formula as an atom, and then the parts of the formula that are free of the
-variable. For the sum of exp(r t) over r**3 = a + 1 those are t and a.
+variable. For the sum of exp(r t) over r**3 = a + 1 those are t and a. A call such as f(r) of an
+undefined function shows as f(Scope), so that `replace` can still give f its meaning.
 """
 
 from __future__ import annotations
@@ -21,10 +22,11 @@ from cliffsym.sympy_internals.constructors import with_value
 Put = Callable[[Expr, Mapping[Expr, Expr]], Expr]
 
 
-class Scope(sympy.Atom):
+class Scope(sympy.AtomicExpr):
     """A binder as a function of its free parts."""
 
     __slots__ = ("binder",)
+    is_commutative = True
 
     def __new__(cls, binder: Binder) -> Any:
         scope = Basic.__new__(cls)
@@ -38,6 +40,9 @@ class Scope(sympy.Atom):
 
     def _sympystr(self, printer: Any) -> str:
         return f"Scope({printer._print(self.binder)})"
+
+    def _eval_expand_complex(self, **_: Any) -> Expr:
+        return self
 
 
 def also_from_args(constructor: Callable[..., Any]) -> Callable[..., Any]:
@@ -72,10 +77,25 @@ class Binder(Expr):
         for part in self.given:
             if not _collect_free_parts(part, self.bound, found):
                 _add_free_part(part, found)
-        return list(found)
+        return [*found, *dict.fromkeys(call.xreplace({v: Scope(self)}) for call, v in self._open_calls())]
 
     def with_free_parts(self, values: tuple[Expr, ...]) -> Expr:
-        return self.xreplace({old: new for old, new in zip(self.args[1:], values, strict=True) if old != new})
+        scope, *parts = self.args
+        changed = {old: new for old, new in zip(parts, values, strict=True) if old != new}
+        calls = {
+            call: changed[shown].xreplace({scope: variable})
+            for call, variable in self._open_calls()
+            if (shown := call.xreplace({variable: scope})) in changed
+        }
+        if calls:
+            return self._rebuilt(part.xreplace(changed | calls) for part in self.given)
+        return self.xreplace(changed)
+
+    def _open_calls(self) -> list[tuple[Expr, Expr]]:
+        """Each call of an undefined function on a variable that is bound, with that variable."""
+        calls = sympy.ordered({call for part in self.given for call in part.atoms(AppliedUndef)})
+        hidden = ((call, call.free_symbols - self.free_symbols) for call in calls)
+        return [(call, variables.pop()) for call, variables in hidden if len(variables) == 1]
 
     def at_special_values(self, values: Mapping[Expr, Expr], put: Put) -> Expr | None:
         """The value after a substitution that calls for another form. None is for the usual way."""
