@@ -23,6 +23,7 @@ _MODES = (sympy.exp, sympy.cos, sympy.sin, sympy.cosh, sympy.sinh)
 _CASES = (sympy.Piecewise, ExprCondPair, SpecialValue)
 # Half the exponent of the largest double.
 _LARGEST_SPLIT_EXPONENT = 350
+_HUGE_EXPONENT, _SHORT_DENOMINATOR = 7, 10**6
 
 
 class Delay:
@@ -52,9 +53,11 @@ class Delay:
         (argument,) = parts
         if isinstance(self._lag, sympy.Max | sympy.Min):
             return value.func(argument, evaluate=False)
-        if (offset := argument.as_coeff_Add()[0]).is_Float and abs(offset) > _LARGEST_SPLIT_EXPONENT:
-            # sympy would write exp(1000.0 - 0.5*t) as 1.97e+434*exp(-0.5*t), which no double holds.
-            argument = exact(value.args[0]).xreplace({LAG: exact(self._lag)})
+        if (offset := argument.as_coeff_Add()[0]).is_Float and abs(offset) > _HUGE_EXPONENT:
+            # sympy would write exp(1000.0 - 0.5*t) as 1.97e+434*exp(-0.5*t). Fractions keep it whole.
+            whole = exact(value.args[0]).xreplace({LAG: exact(self._lag)})
+            is_short = all(number.q <= _SHORT_DENOMINATOR for number in whole.atoms(sympy.Rational))
+            argument = whole if is_short or abs(offset) > _LARGEST_SPLIT_EXPONENT else argument
         return applied(value.func, argument)
 
 

@@ -31,6 +31,15 @@ def tidied(row: Mapping[Any, Expr]) -> Row:
     return expressions(converter.domain, dict(zip(row, converter.fractions(row.values()), strict=True)))
 
 
+def shortest(value: Expr) -> Expr:
+    """The value, with identities such as sin**2 + cos**2 = 1 used if that shortens it."""
+    if not value.has(sympy.Function):
+        return value
+    converter = Converter([value], keep_sums=has_high_power(value))
+    related = expressions(converter.domain, {0: converter.fractions([value])[0]}).get(0, sympy.S.Zero)
+    return min(value, related, key=sympy.count_ops)
+
+
 def combination(terms: Iterable[tuple[Expr, Mapping[Any, Expr]]]) -> Row:
     """The sum of the rows, each times its weight."""
     return tidied(summed((key, weight * value) for weight, row in terms for key, value in row.items()))

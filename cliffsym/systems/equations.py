@@ -14,9 +14,7 @@ from cliffsym.scalars.user_values import Scalar, as_scalar, exact, float_digits,
 from cliffsym.systems.boundary.fitting import Fit
 from cliffsym.systems.checks.solutions import Definition, check_solution
 from cliffsym.systems.constant_systems import in_plain_terms
-from cliffsym.systems.delays import open_denominators
-from cliffsym.systems.elimination import tidied
-from cliffsym.systems.first_order import FirstOrderSystem
+from cliffsym.systems.first_order import FirstOrderSystem, divisors
 from cliffsym.systems.forcing.trains import on_one_period
 from cliffsym.systems.ode import FirstOrderForm, real_time
 from cliffsym.systems.periodic import PeriodicSystem
@@ -186,12 +184,8 @@ class DifferentialEquations:
 
     def nonzero(self) -> list[Expr]:
         """What the generic form assumes not to vanish."""
-        parts = self._fit.parts() if self._periodic is None else [self._periodic]
-        reciprocals = tidied(
-            dict(enumerate(1 / d for d in (*self._system.determinants, self._fit.determinant())))
-        )
-        divisors = (value for value in open_denominators(reciprocals.values()) if not value.has(self._t))
-        return in_order([*(value for part in parts for value in part.nonzero()), *divisors])
+        own = (self._periodic or self._fit).nonzero()
+        return in_order([*own, *divisors(self._system.determinants, self._t)])
 
     def first_order(self) -> FirstOrderForm:
         whole, is_initial = self._fit.superposition, self._fit.is_initial and self._periodic is None

@@ -1,6 +1,6 @@
 """Linear equations of any order as x' = A x + forcing, with the other quantities in terms of x."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import sympy
@@ -10,8 +10,8 @@ from cliffsym.errors import InputError
 from cliffsym.expressions.modes import summed
 from cliffsym.limits import MAX_STATES
 from cliffsym.matrix_types.entries import Entries
-from cliffsym.systems.delays import constant_in_decimals
-from cliffsym.systems.elimination import Elimination, Row, combination, is_absent, substituted
+from cliffsym.systems.delays import constant_in_decimals, open_denominators
+from cliffsym.systems.elimination import Elimination, Row, combination, is_absent, substituted, tidied
 from cliffsym.systems.forcing.signals import Vector
 from cliffsym.systems.forcing.switches import SWITCHES, derivative, pieces_of
 from cliffsym.systems.forcing.windows import partition
@@ -36,6 +36,12 @@ class Reading(NamedTuple):
 
     weights: Vector
     rest: Expr
+
+
+def divisors(determinants: Iterable[Expr], t: Expr) -> list[Expr]:
+    """Their constant factors that may be zero."""
+    reciprocals = tidied(dict(enumerate(1 / value for value in determinants)))
+    return [value for value in open_denominators(reciprocals.values()) if not value.has(t)]
 
 
 def too_many_states(count: object) -> InputError:

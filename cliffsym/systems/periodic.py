@@ -5,6 +5,8 @@ In general it starts from (I - M)**-1 r, for the monodromy M and the response r 
 """
 
 from functools import cache, cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 import sympy
 from flint import acb_mat
@@ -26,10 +28,10 @@ from cliffsym.systems.boundary.growth import proven_growth
 from cliffsym.systems.boundary.modal import amplitudes_in, family_of
 from cliffsym.systems.constant_systems import in_plain_terms
 from cliffsym.systems.delays import LAG, Delay, by_time, constant_in_decimals, open_denominators
-from cliffsym.systems.forcing.signals import Vector
+from cliffsym.systems.forcing.signals import Vector, by_constants
 from cliffsym.systems.forcing.switches import from_the_left, impulses_in
-from cliffsym.systems.forcing.trains import on_one_period
-from cliffsym.systems.forcing.windows import is_before
+from cliffsym.systems.forcing.trains import on_one_period, with_positive
+from cliffsym.systems.forcing.windows import Window, is_before, precedes, switch_times
 from cliffsym.systems.repeating.geometric_sums import geometric_sum
 from cliffsym.systems.responses import Response, Solution
 from cliffsym.systems.varying.solvable import linear_system
@@ -37,6 +39,19 @@ from cliffsym.systems.varying.solvable import linear_system
 # How many periods ago.
 _AGO = sympy.Dummy("m", integer=True, nonnegative=True)
 _BITS_SHOWN = 20
+# Up to this many switches in a known order, each interval gets a formula of its own.
+_MAX_INTERVALS = 8
+
+
+class _Switch(NamedTuple):
+    """The response to a switch, in the time since it, `summed` with those of all earlier periods.
+
+    Modes that repeat with the period are apart from that. They are the forcing's own, and end with it.
+    """
+
+    time: Expr
+    summed: Vector
+    repeating: Vector
 
 
 class PeriodicSystem:
@@ -45,6 +60,10 @@ class PeriodicSystem:
     def __init__(self, system: Entries, forcing: Vector, t: Expr, period: Expr, digits: int | None) -> None:
         if period.has(t) or period.is_positive is False:
             raise InputError(f"the period {period} is not a positive constant; give one")
+        positive = with_positive(period)
+        self._given = {new: old for old, new in positive.items()}
+        period, system = period.xreplace(positive), system.changed(lambda value: value.xreplace(positive))
+        forcing = {row: value.xreplace(positive) for row, value in forcing.items()}
         self._t, self._period, self._digits = t, period, digits
         self._system = system.changed(lambda value: on_one_period(value, t, period))
         self._forcing = summed(
@@ -61,21 +80,28 @@ class PeriodicSystem:
             self._check_eigenvalues()
 
     def values(self, form: Form) -> Vector:
-        if form is Form.GENERIC and self._by_modes is not None:
-            return self._written(self._by_modes)
+        is_short = form is Form.GENERIC and self._by_modes is not None
+        values = self._written(self._by_modes or []) if is_short else self._from_start(form)
+        steps = {step for value in values.values() for step in value.atoms(sympy.Heaviside)}
+        changes = self._given | {step: S.One for step in steps if step.args[0] == self._t}
+        return {row: value.xreplace(changes) for row, value in values.items()}
+
+    def nonzero(self) -> list[Expr]:
+        if self._by_modes is not None:
+            sums = [value for switch in self._by_modes for value in switch.summed.values()]
+            found = [*self._one_period.nonzero(), *open_denominators(sums)]
+        else:
+            found = [value for part in self._basis(None).values() for value in part.nonzero()]
+            found += open_denominators([1 / self._start(Form.GENERIC)[0]])
+        return in_order(value.xreplace(self._given) for value in found)
+
+    def _from_start(self, form: Form) -> Vector:
         digits = None if form is Form.UNIFORM else self._digits
         determinant, tops = self._start(form)
         weights = {row: constant_in_decimals(top / determinant, digits) for row, top in tops.items()}
         parts = self._basis(digits)
         terms = [(row, w * v) for key, w in weights.items() for row, v in parts[key].values(form).items()]
         return summed([*terms, *parts[None].values(form).items()])
-
-    def nonzero(self) -> list[Expr]:
-        if self._by_modes is not None:
-            sums = [value for _, _, column in self._by_modes for value in column.values()]
-            return in_order([*self._one_period.nonzero(), *open_denominators(sums)])
-        own = (value for part in self._basis(None).values() for value in part.nonzero())
-        return in_order([*own, *open_denominators([1 / self._start(Form.GENERIC)[0]])])
 
     def _check_eigenvalues(self) -> None:
         propagator = function_of_matrix(self._system.block, Exponential(LAG)).values(Form.GENERIC)
@@ -110,57 +136,51 @@ class PeriodicSystem:
         return Response(self._system, {}, forcing, t, S.NegativeInfinity, None)
 
     @cached_property
-    def _by_modes(self) -> list[tuple[Expr, Vector, Vector]] | None:
-        """For each switch, its time, its response, and the sum of those of all earlier periods.
-
-        The first is in the time since the switch, and the second in the time since it came a period before.
-        A mode that repeats with the period is the forcing's own, and has ended with each earlier period.
-        """
-        period = self._period
-        is_plain = (
-            self._is_constant
-            and period.is_positive
-            and not any(v.has(sympy.Sum) for v in self._forcing.values())
-        )
-        if not is_plain or (steps := self._one_period.steps()) is None:
+    def _by_modes(self) -> list[_Switch] | None:
+        has_sums = any(value.has(sympy.Sum) for value in self._forcing.values())
+        if has_sums or not (self._is_constant and self._period.is_positive):
             return None
-        at_ends = summed(item for time, column in steps if time in (0, period) for item in column.items())
-        first = dict(steps).get(S.Zero, {})
-        try:
-            earlier, own = self._summed(at_ends), self._summed(first)
-            inside = [
-                (time, column, self._summed(column)[0]) for time, column in steps if time not in (0, period)
-            ]
-        except UndecidedError:
+        if (steps := self._one_period.steps()) is None:
             return None
-        return [(period, own[1], earlier[0]), *inside]
+        switches, earlier = [], {LAG: LAG + _AGO * self._period}
+        for time, column in steps:
+            sums, repeating = {}, {}
+            for row, value in column.items():
+                try:
+                    parts = geometric_sum(value.xreplace(earlier), _AGO)
+                except UndecidedError:
+                    parts = None
+                if parts is None:
+                    return None
+                sums[row], repeating[row] = parts[0], parts[1].xreplace({_AGO: S.Zero})
+            switches.append(_Switch(time, sums, repeating))
+        return switches
 
-    def _summed(self, column: Vector) -> tuple[Vector, Vector]:
-        """The sum over all periods, and apart from it the modes that repeat."""
-        sums, repeating = {}, {}
-        for row, value in column.items():
-            if (parts := geometric_sum(value.xreplace({LAG: LAG + _AGO * self._period}), _AGO)) is None:
-                raise UndecidedError(f"{value} is no sum of modes")
-            sums[row], repeating[row] = parts[0], parts[1].xreplace({_AGO: S.Zero})
-        return summed(sums.items()), summed(repeating.items())
+    def _written(self, switches: list[_Switch]) -> Vector:
+        inside = switch_times({Window(s.time): S.One for s in switches if s.time not in (0, self._period)})
+        if len(inside) <= _MAX_INTERVALS and all(precedes(a, b) for a, b in pairwise(inside)):
+            return self._by_intervals(switches, inside)
+        groups = (([s for s in switches if s.time == time], [time]) for time in inside)
+        at_ends = [switch for switch in switches if switch.time not in inside], []
+        return summed(item for group in (at_ends, *groups) for item in self._by_intervals(*group).items())
 
-    def _written(self, switches: list[tuple[Expr, Vector, Vector]]) -> Vector:
-        t, digits = self._t, self._digits
-
-        def delayed(column: Vector, time: Expr) -> Vector:
-            delay = Delay(t - constant_in_decimals(time, digits))
+    def _by_intervals(self, switches: list[_Switch], ends: list[Expr]) -> Vector:
+        """A switch counts from its time where that has passed, and else from a period before."""
+        t, digits, starts, columns = self._t, self._digits, [S.Zero, *ends], []
+        for number, start in enumerate(starts):
+            terms = []
+            for time, sums, repeating in switches:
+                has_passed = time in starts[: number + 1]
+                lag = LAG + start - time + (0 if has_passed else self._period)
+                own = [*sums.items(), *(repeating.items() if has_passed else ())]
+                terms += [(row, value.xreplace({LAG: lag})) for row, value in own]
+            column = summed((row, by_constants(value, LAG)) for row, value in summed(terms).items())
             column = column if digits is None else in_decimals(column, digits, time=LAG)
-            return {row: delay(value) for row, value in column.items()}
-
-        (_, own, earlier), *inside = switches
-        terms = list(delayed(summed([*own.items(), *earlier.items()]), S.Zero).items())
-        for time, response, earlier in inside:
-            begin = constant_in_decimals(time, digits)
-            terms += [
-                (row, by_time(t, [S.Zero, value], [begin])) for row, value in delayed(response, time).items()
-            ]
-            terms += delayed(earlier, time - self._period).items()
-        return summed(terms)
+            delay = Delay(t - constant_in_decimals(start, digits))
+            columns.append({row: delay(value) for row, value in column.items()})
+        times = [constant_in_decimals(end, digits) for end in ends]
+        rows = sorted(set().union(*columns))
+        return {row: by_time(t, [column.get(row, S.Zero) for column in columns], times) for row in rows}
 
     def _solved_basis(self, digits: int | None) -> dict[int | None, Solution]:
         """The solution from each unit start, and under None the forced one from rest."""

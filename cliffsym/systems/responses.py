@@ -1,7 +1,7 @@
 """The solution of x' = A x + forcing for a constant A, as a sum of responses that each begin at one time."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, reduce
 from operator import itemgetter
 from typing import NamedTuple, Protocol, TypeAlias
@@ -67,6 +67,19 @@ class Solution(Protocol):
 
     def nonzero(self) -> list[Expr]:
         """What the generic form assumes not to vanish."""
+
+
+class Superposed:
+    """The sum of solutions."""
+
+    def __init__(self, parts: Sequence[Solution]) -> None:
+        self._parts = parts
+
+    def values(self, form: Form) -> Vector:
+        return summed(item for part in self._parts for item in part.values(form).items())
+
+    def nonzero(self) -> list[Expr]:
+        return in_order(value for part in self._parts for value in part.nonzero())
 
 
 # Gives the solution for a matrix, a start, forcing, the time, the origin, and the digits of floats.

@@ -9,13 +9,14 @@ from sympy import Expr
 from cliffsym.answers.answer import Form
 from cliffsym.errors import InputError, UndecidedError
 from cliffsym.expressions.root_sums import SumOverRoots
+from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.systems.boundary.growth import typical_size
 from cliffsym.systems.boundary.modal import amplitudes_in
 from cliffsym.systems.boundary.modal_fit import MILD_EXPONENT, ModalFit
 from cliffsym.systems.boundary.superposition import Superposition
 from cliffsym.systems.boundary.sweep import is_small_enough, swept
-from cliffsym.systems.first_order import FirstOrderSystem
+from cliffsym.systems.first_order import FirstOrderSystem, divisors
 from cliffsym.systems.responses import Solution
 from cliffsym.systems.statements import Condition
 from cliffsym.systems.varying.euler import euler_scaling
@@ -49,10 +50,13 @@ class Fit:
     def values(self, form: Form) -> dict[int, Expr]:
         whole, digits = self.superposition, self._digits
         if self._needs_modes and form is not Form.GENERIC:
-            raise InputError(
-                "a constant for each mode, and a condition at infinity, need rates that stay apart; "
-                "leave out piecewise and uniform, and put in the special values before you solve"
-            )
+            # Without a condition, the generic form is right for all values too.
+            if gaps := self.nonzero():
+                raise InputError(
+                    f"a constant for each mode, or a condition at infinity, needs {gaps[0]} not to be 0; "
+                    "leave out piecewise and uniform, and put in such a special value before you solve"
+                )
+            form = Form.GENERIC
         if form is Form.GENERIC and self._modal is not None:
             return self._modal.values(self._constants(), digits)
         if self.is_initial:
@@ -64,14 +68,13 @@ class Fit:
         values = self._system.values_of(self._functions, whole.states(self._constants(), form), None)
         return in_decimals(values, digits, time=self._t) if digits and form is not Form.UNIFORM else values
 
-    def parts(self) -> list[Solution]:
-        """Those whose conditions the generic form has."""
-        is_direct = self.is_initial and not self._needs_modes
-        return [self._from_start] if is_direct else list(self.superposition.basis.values())
-
-    def determinant(self) -> Expr:
-        fitted = self.superposition.fitted if self._modal is None else self._modal.solved
-        return fitted.determinant
+    def nonzero(self) -> list[Expr]:
+        whole = self.superposition
+        parts = [self._from_start] if self.is_initial and not self._needs_modes else whole.basis.values()
+        fitted = whole.fitted if self._modal is None else self._modal.solved
+        return in_order(
+            [*(v for part in parts for v in part.nonzero()), *divisors([fitted.determinant], self._t)]
+        )
 
     @cached_property
     def _from_start(self) -> Solution:

@@ -19,8 +19,8 @@ from cliffsym.systems.boundary.modal import (
     written,
 )
 from cliffsym.systems.delays import LAG, Delay, by_time, constant_in_decimals
-from cliffsym.systems.elimination import Elimination, Row
-from cliffsym.systems.forcing.switches import impulses_in, pieces_of, value_before
+from cliffsym.systems.elimination import Elimination, Row, shortest
+from cliffsym.systems.forcing.switches import from_the_left, impulses_in, pieces_of
 from cliffsym.systems.forcing.windows import as_steps
 from cliffsym.systems.statements import Condition
 from cliffsym.systems.varying.euler import LOG_TIME, EulerScaling
@@ -74,7 +74,7 @@ class ModalFit:
         known: dict[int | None, Expr] = {None: S.One}
         known |= {j: next(constants) for j in range(len(self._parts)) if j not in self.solved.rows}
         weights = {
-            j: -sympy.Add(*(w * known[k] for k, w in row.items() if k != j))
+            j: -sympy.Add(*(shortest(w) * known[k] for k, w in row.items() if k != j))
             for j, row in self.solved.rows.items()
         }
         groups = defaultdict(list, {self._origin: list(self._lasting.items())})
@@ -160,7 +160,7 @@ class ModalFit:
             for key, solution in solutions.items():
                 value = solution.get(row, S.Zero)
                 if not time.is_infinite:
-                    terms.append((key, factor * value_before(value.diff(t, order), t, time)))
+                    terms.append((key, factor * from_the_left(value.diff(t, order), t).subs(t, time)))
                     continue
                 for mode, weight in self._lasting_modes(value, order, time):
                     (terms if mode == Mode() else absent[time, mode]).append((key, factor * weight))

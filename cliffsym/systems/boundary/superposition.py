@@ -10,10 +10,9 @@ from sympy import Expr, S
 from cliffsym.answers.answer import Combined, Form
 from cliffsym.errors import InputError
 from cliffsym.expressions.modes import summed
-from cliffsym.rings.conversion import Converter, expressions
 from cliffsym.scalars.user_values import NOT_FINITE
 from cliffsym.systems.antiderivatives import is_finite_at
-from cliffsym.systems.elimination import Elimination, Row
+from cliffsym.systems.elimination import Elimination, Row, shortest
 from cliffsym.systems.first_order import FirstOrderSystem
 from cliffsym.systems.forcing.signals import Vector
 from cliffsym.systems.forcing.switches import from_the_left, value_before
@@ -67,7 +66,7 @@ class Superposition:
         free = dict(zip((row for row in range(self.matrix.size) if row not in rows), constants, strict=False))
         known = dict([(None, S.One), *free.items()])
         return free | summed(
-            (row, -_shortest(weight) * known[key])
+            (row, -shortest(weight) * known[key])
             for row, terms in rows.items()
             for key, weight in terms.items()
             if key != row
@@ -135,12 +134,3 @@ class Superposition:
             raise InputError(
                 f"the equations are singular at {self._t} = {time}; give the condition at another time"
             )
-
-
-def _shortest(value: Expr) -> Expr:
-    """The value, with identities such as sin**2 + cos**2 = 1 used if that shortens it."""
-    if not value.has(sympy.Function):
-        return value
-    converter = Converter([value])
-    related = expressions(converter.domain, {0: converter.fractions([value])[0]}).get(0, S.Zero)
-    return min(value, related, key=sympy.count_ops)

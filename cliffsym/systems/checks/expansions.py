@@ -152,6 +152,8 @@ class Expansion:
         for last in range(first, first + _MAX_TERMS):
             probe = Expansion(self._setting, self._point, self._variables, self._side, [])
             is_off = not probe.series(term(last)).coeffs()
+            if not probe.switches and not is_off:
+                break
             if is_off and probe.switches and all(distance.real > 0 for distance in probe.switches):
                 return list(map(term, range(first, last + 1)))
         raise NoValue

@@ -62,6 +62,16 @@ def multiplied_out(value: Expr, t: Expr) -> Expr:
     return sympy.Add(*terms)
 
 
+def by_constants(value: Expr, t: Expr) -> Expr:
+    """The value with each constant factor once, before the sum of all that it multiplies."""
+    groups = []
+    for term in sympy.Add.make_args(multiplied_out(value, t)):
+        constant, varying = term.as_independent(t, as_Add=False)
+        number, constant = constant.as_coeff_Mul()
+        groups.append((constant, number * sympy.powsimp(varying, combine="exp")))
+    return sympy.Add(*(constant * varying for constant, varying in summed(groups).items()))
+
+
 def with_signal_states(system: Entries, start: Vector, drive: Drive) -> tuple[Entries, Vector]:
     """The matrix and the start of a system without forcing, whose first states solve the forced one."""
     signals = list(dict.fromkeys(signal for _, signal in drive))

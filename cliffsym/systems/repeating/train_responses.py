@@ -13,13 +13,13 @@ from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.systems.delays import LAG, open_denominators
-from cliffsym.systems.forcing.signals import Vector
+from cliffsym.systems.forcing.signals import Vector, by_constants
 from cliffsym.systems.forcing.switches import from_the_left
 from cliffsym.systems.forcing.trains import COPY, Beat, switches_of, with_positive
 from cliffsym.systems.forcing.windows import earlier, later, precedes
 from cliffsym.systems.repeating.copies import SumOfResponses
 from cliffsym.systems.repeating.geometric_sums import geometric_sum, sum_of_powers
-from cliffsym.systems.responses import Response, Solution
+from cliffsym.systems.responses import Response, Solution, Superposed
 
 # How many copies back from the latest.
 _BACK = sympy.Dummy("m", integer=True, nonnegative=True)
@@ -117,30 +117,31 @@ class _Train:
         period, terms = self._beat.period, []
         for time, column in self._since_latest or ():
             lag = self._t - time
-            latest = sympy.floor(lag / period)
+            latest = sympy.floor(sympy.expand(lag / period))
             latest = sympy.Max(-1, latest) if self._beat.has_beginning else latest
-            # Each part is rounded with its own time in place, so that no rounding is left to cancel.
+            since = lag - sympy.Add(*(period * part for part in sympy.Add.make_args(latest)))
             before = {row: value.xreplace({COPY: S.NegativeOne}) for row, value in column.items()}
             if digits is not None:
                 column, before = (in_decimals(part, digits, time=LAG) for part in (column, before))
-            terms += [
-                (row, v.xreplace({LAG: lag - period * latest, COPY: latest})) for row, v in column.items()
-            ]
+            terms += [(row, v.xreplace({LAG: since, COPY: latest})) for row, v in column.items()]
             terms += [(row, -value.xreplace({LAG: lag + period})) for row, value in before.items()]
-        return summed(terms)
+        return summed((row, by_constants(value, self._t)) for row, value in summed(terms).items())
 
     @cached_property
     def _as_sum(self) -> Solution:
+        """Over the copies that begin by the time t. Those before number 0 count backwards in a second sum."""
         t, origin, (period, has_beginning) = self._t, self._origin, self._beat
-        index = sympy.Dummy("n", integer=True, **({"nonnegative": True} if has_beginning else {}))
-        forcing = {row: v.xreplace({t: t - index * period, COPY: index}) for row, v in self._shapes.items()}
         first, last = reduce(earlier, self._switches), reduce(later, self._switches)
-        if has_beginning:
-            reach = t if precedes(origin, first) else later(t, origin)
-            ends = S.Zero, sympy.Max(-1, sympy.floor((reach - first) / period))
-        else:
-            ends = (
-                sympy.floor((earlier(t, origin) - last) / period),
-                sympy.floor((later(t, origin) - first) / period),
-            )
-        return SumOfResponses(self._system, {}, forcing, t, origin, self._digits, [sympy.Tuple(index, *ends)])
+        index = sympy.Dummy("n", integer=True, nonnegative=True)
+        ends = {index: sympy.floor(((t if precedes(origin, first) else later(t, origin)) - first) / period)}
+        if not has_beginning:
+            ends[-1 - index] = -1 - sympy.floor((earlier(t, origin) - last) / period)
+        parts = []
+        for number, end in ends.items():
+            forcing = {
+                row: v.xreplace({t: t - sympy.expand(number * period), COPY: number})
+                for row, v in self._shapes.items()
+            }
+            limits = [sympy.Tuple(index, 0, sympy.Max(-1, end))]
+            parts.append(SumOfResponses(self._system, {}, forcing, t, origin, self._digits, limits))
+        return Superposed(parts)

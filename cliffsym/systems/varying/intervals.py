@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import islice, pairwise
+from typing import TypeAlias
 
 import sympy
 from sympy import Expr, S
@@ -12,18 +13,19 @@ from cliffsym.answers.branches import Cases
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import UndecidedError
 from cliffsym.expressions.modes import summed
-from cliffsym.formulas.conditions import in_order
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.systems.delays import by_time, constant_in_decimals
 from cliffsym.systems.forcing.signals import Vector
 from cliffsym.systems.forcing.switches import from_the_left, pieces_of
 from cliffsym.systems.forcing.windows import Pieces, precedes
-from cliffsym.systems.responses import Solution, Solver
+from cliffsym.systems.responses import Solution, Solver, Superposed
+
+Matrix: TypeAlias = frozenset[tuple[Place, Expr]]
 
 # Each possible order of the switches is a case of the answer.
 _MAX_ORDERS = 24
 # Each interval repeats the state before it in every entry, so that exact formulas grow exponentially.
-_MAX_OPERATIONS_IN_STATE = 200_000
+_MAX_OPERATIONS_IN_STATE = 20_000
 
 
 def interval_system(
@@ -31,28 +33,32 @@ def interval_system(
 ) -> Solution | None:
     """None unless the matrix has switches whose times can be listed."""
     pieces = {place: pieces_of(value, t) for place, value in system.values.items()}
-    times = {part for own in pieces.values() for window in own for end in window for part in _times_in(end)}
-    if not times:
+    switches = {
+        part for own in pieces.values() for window in own for end in window for part in _times_in(end)
+    }
+    if not switches:
         return None
-    orders = list(islice(_orders(list(sympy.ordered(times | {origin}))), _MAX_ORDERS + 1))
+    orders = list(islice(_orders(list(sympy.ordered(switches | {origin}))), _MAX_ORDERS + 1))
     if len(orders) > _MAX_ORDERS:
         raise UndecidedError(
-            f"the matrix switches at {', '.join(map(str, sympy.ordered(times)))}, which can come in "
+            f"the matrix switches at {', '.join(map(str, sympy.ordered(switches)))}, which can come in "
             f"more than {_MAX_ORDERS} orders; write each time as the one before it plus a positive symbol"
         )
-    symbols = {row: sympy.Dummy() for row in range(system.size)}
 
     @cache
-    def from_time(matrix: frozenset[tuple[Place, Expr]], time: Expr | None) -> Solution:
+    def solved(matrix: Matrix, time: Expr, row: int | None, is_first: bool = False) -> Solution:
+        """From a unit state at the time, or with the forcing: from rest, or first of all from the start."""
         entries = Entries(system.shape, dict(sorted(matrix, key=lambda item: item[0])), False)
-        return solve(
-            entries, start if time is None else symbols, forcing, t, origin if time is None else time, digits
-        )
+        if row is not None:
+            return solve(entries, {row: S.One}, {}, t, time, digits)
+        return solve(entries, start if is_first else {}, forcing, t, time, digits)
 
-    chains = []
-    for order in orders:
-        matrices = [_matrix_on(pieces, order, number) for number in range(len(order) + 1)]
-        chains.append(_Chain(order, matrices, from_time, symbols, t, origin, digits))
+    chains = [
+        _Chain(
+            order, [_matrix_on(pieces, order, n) for n in range(len(order) + 1)], solved, t, origin, digits
+        )
+        for order in orders
+    ]
     return chains[0] if len(chains) == 1 else _ByOrder(chains)
 
 
@@ -62,57 +68,58 @@ class _Chain:
     def __init__(
         self,
         times: Sequence[Expr],
-        matrices: Sequence[frozenset[tuple[Place, Expr]]],
-        from_time: Callable[[frozenset[tuple[Place, Expr]], Expr | None], Solution],
-        symbols: Vector,
+        matrices: Sequence[Matrix],
+        solved: Callable[..., Solution],
         t: Expr,
         origin: Expr,
         digits: int | None,
     ) -> None:
-        self.times, self._symbols, self._t, self._digits = times, symbols, t, digits
-        home = times.index(origin)
-        # Each entry has the interval's solution, and the interval and the time that its start comes from.
-        self._links: dict[int, tuple[Solution, int | None, Expr]] = {
-            number: (from_time(matrices[number], None), None, origin) for number in (home, home + 1)
-        }
-        for number in [*range(home + 2, len(matrices)), *reversed(range(home))]:
-            source, time = (number - 1, times[number - 1]) if number > home else (number + 1, times[number])
-            is_same = matrices[number] == matrices[source]
-            self._links[number] = (
-                self._links[source] if is_same else (from_time(matrices[number], time), source, time)
-            )
+        self.times, self._matrices, self._solved = times, matrices, solved
+        self._t, self._origin, self._digits = t, origin, digits
 
     def values(self, form: Form) -> Vector:
-        columns: dict[int, Vector] = {}
-        for number, (solution, source, time) in self._links.items():
-            columns[number] = solution.values(form)
-            if source is not None:
-                state = self._state(columns[source], time, form)
-                columns[number] = {row: value.xreplace(state) for row, value in columns[number].items()}
-        digits = None if form is Form.UNIFORM else self._digits
-        values = {}
-        for row in self._symbols:
-            own = [columns[number].get(row, S.Zero) for number in range(len(columns))]
+        columns, _ = self._columns(form)
+        digits, values = None if form is Form.UNIFORM else self._digits, {}
+        for row in sorted(set().union(*columns)):
+            own = [column.get(row, S.Zero) for column in columns]
             turns = [n for n, (before, after) in enumerate(pairwise(own)) if before != after]
             switches = [constant_in_decimals(self.times[n], digits) for n in turns]
             values[row] = by_time(self._t, [own[0], *(own[n + 1] for n in turns)], switches)
-        return summed(values.items())
+        return values
 
     def nonzero(self) -> list[Expr]:
-        return in_order(value for solution, _, _ in self._links.values() for value in solution.nonzero())
+        return Superposed(self._columns(Form.GENERIC)[1]).nonzero()
 
-    def _state(self, column: Vector, time: Expr, form: Form) -> dict[Expr, Expr]:
+    def _columns(self, form: Form) -> tuple[list[Vector], list[Solution]]:
+        """The formulas on each interval, worked out from the origin outwards, and the solutions in them."""
+        home, matrices = self.times.index(self._origin), self._matrices
+        used = [self._solved(matrices[number], self._origin, None, True) for number in (home, home + 1)]
+        columns = {home + side: part.values(form) for side, part in enumerate(used)}
+        for number in [*range(home + 2, len(matrices)), *reversed(range(home))]:
+            source, time = (
+                (number - 1, self.times[number - 1]) if number > home else (number + 1, self.times[number])
+            )
+            if matrices[number] == matrices[source]:
+                columns[number] = columns[source]
+                continue
+            weights: dict[int | None, Expr] = {None: S.One, **self._state(columns[source], time, form)}
+            parts = {key: self._solved(matrices[number], time, key) for key in weights}
+            used += parts.values()
+            columns[number] = summed(
+                (row, weights[key] * v) for key, part in parts.items() for row, v in part.values(form).items()
+            )
+        return [columns[number] for number in range(len(matrices))], used
+
+    def _state(self, column: Vector, time: Expr, form: Form) -> Vector:
         digits = None if form is Form.UNIFORM else self._digits
         moment = constant_in_decimals(time, digits)
-        state = {row: from_the_left(value, self._t).subs(self._t, moment) for row, value in column.items()}
+        state = summed((row, from_the_left(v, self._t).subs(self._t, moment)) for row, v in column.items())
         if sum(map(_operations, state.values())) > _MAX_OPERATIONS_IN_STATE:
             raise UndecidedError(
                 f"the exact state at {self._t} = {time} is too long to write; use fewer intervals, or floats"
             )
         return {
-            symbol: value.evalf(digits) if digits and value.is_number else value
-            for row, symbol in self._symbols.items()
-            for value in [state.get(row, S.Zero)]
+            row: value.evalf(digits) if digits and value.is_number else value for row, value in state.items()
         }
 
 
@@ -135,7 +142,7 @@ class _ByOrder:
         }
 
     def nonzero(self) -> list[Expr]:
-        return in_order(value for chain in self._chains for value in chain.nonzero())
+        return Superposed(self._chains).nonzero()
 
 
 def _times_in(end: Expr) -> list[Expr]:
@@ -154,7 +161,7 @@ def _orders(times: list[Expr]) -> Iterator[list[Expr]]:
             yield from ([first, *rest] for rest in _orders(others))
 
 
-def _matrix_on(pieces: dict[Place, Pieces], order: list[Expr], number: int) -> frozenset[tuple[Place, Expr]]:
+def _matrix_on(pieces: dict[Place, Pieces], order: list[Expr], number: int) -> Matrix:
     def rank(end: Expr) -> int:
         if end in order:
             return order.index(end)

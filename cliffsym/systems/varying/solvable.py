@@ -5,7 +5,7 @@ from sympy import Expr
 
 from cliffsym.errors import InputError
 from cliffsym.matrix_types.entries import Entries
-from cliffsym.systems.constant_systems import ConstantSystem
+from cliffsym.systems.constant_systems import ConstantSystem, in_plain_terms
 from cliffsym.systems.forcing.signals import Vector
 from cliffsym.systems.forcing.switches import SWITCHES, pieces_of
 from cliffsym.systems.forcing.windows import partition
@@ -26,6 +26,7 @@ def linear_system(
         return ConstantSystem(system, start, forcing, t, origin, digits)
     if any(value.has(sympy.DiracDelta) for value in varying):
         raise InputError("an impulse multiplies the solution where that jumps; give it as forcing")
+    system = system.changed(lambda value: in_plain_terms(value, t))
     _check_divisors(varying, t)
     problem = system, start, forcing, t, origin, digits
     parts = commuting_parts(system, t)
