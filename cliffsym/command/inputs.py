@@ -205,7 +205,10 @@ class _Reader:
             remedy = next(hints, "put a matrix in brackets")
             raise InputError(f"there is no file {source[:200]!r}; check the path, or {remedy}")
         table = given.delimiter, given.decimal, given.labels
-        options = MatrixOptions(self._quaternion, *self._declared, *table, time=self.variable)
+        time = None if place == "--x0" else self.variable
+        options = MatrixOptions(
+            self._quaternion, *self._declared, *table, time=time, is_forcing=place == "--forcing"
+        )
         matrix, notes = parse_with_notes(source if text is None else text, replace(options, **overrides))
         if notes:
             shown = "\n".join(map(str, matrix.tolist()))

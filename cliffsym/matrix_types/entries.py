@@ -23,6 +23,8 @@ from cliffsym.matrix_types.state_spaces import state_matrix
 from cliffsym.reduction.blocks import Block, real_entries
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.scalars.user_values import as_scalar, is_literal_zero, is_scalar, names_in
+from cliffsym.syntax.fused_names import check_fused_names
+from cliffsym.syntax.greek_pairs import implied_names
 from cliffsym.syntax.parser import Names
 
 
@@ -109,7 +111,9 @@ def read_entries(
 
 def _entries_of(grid: list[list[Any]], name: str, beside: tuple[Any, ...]) -> Entries:
     shape, cells = (len(grid), len(grid[0])), [entry for row in grid for entry in row]
-    names = names_in([*cells, *beside]) if any(isinstance(entry, str) for entry in cells) else None
+    texts = [entry for entry in cells if isinstance(entry, str)]
+    implied = map(sympy.Symbol, implied_names(";".join(texts)))
+    names = names_in([*implied, *cells, *beside]) if texts else None
     if any(isinstance(entry, sympy.Quaternion | list) for entry in cells):
         return Entries(shape, quaternion_entries(grid, names), True)
     values = {}
@@ -118,7 +122,18 @@ def _entries_of(grid: list[list[Any]], name: str, beside: tuple[Any, ...]) -> En
             value = as_scalar(entry, f"row {i + 1}, column {j + 1} of {name}", names)
             if not is_literal_zero(value):
                 values[i, j, 0] = value
+    if names:
+        _check_typed([v for (i, j, _), v in values.items() if isinstance(grid[i][j], str)], names, beside)
     return Entries(shape, values, False)
+
+
+def _check_typed(values: list[Expr], names: Names, beside: tuple[Any, ...]) -> None:
+    """Refuse "sin(wt)" beside the time t, which is the first value that goes with a matrix."""
+    symbols = {symbol.name: symbol for value in values for symbol in value.free_symbols if symbol.is_Symbol}
+    first = str(beside[0]) if beside and isinstance(beside[0], str | sympy.Symbol) else ""
+    time = symbols.get(first, sympy.Symbol(first)) if first.isidentifier() else None
+    settled = [name for name in symbols if names(name) is not None]
+    check_fused_names(values, settled, time, are_coefficients=time is not None)
 
 
 def read_square(matrix: Any, *beside: Any, discrete: bool | None = None) -> Entries:

@@ -58,7 +58,7 @@ AnyMatrix: TypeAlias = sympy.ImmutableMatrix | QuaternionMatrix
 
 @dataclass(frozen=True)
 class MatrixOptions:
-    """Those of `parse_matrix`. `time` is given for the parts of a differential equation."""
+    """Those of `parse_matrix`. `time` is given for the matrix and the forcing of a system."""
 
     quaternion: bool = False
     real: NameList = ()
@@ -69,6 +69,7 @@ class MatrixOptions:
     labels: str | None = None
     rates: str | None = None
     time: sympy.Symbol | None = None
+    is_forcing: bool = False
 
     @property
     def mark(self) -> str | None:
@@ -158,12 +159,13 @@ def parse_with_notes(text: str, options: MatrixOptions) -> tuple[AnyMatrix, list
         naming.symbols[options.time.name] = options.time
     entries = ";".join({entry for row in grid for entry in row if isinstance(entry, str)})
     naming.notice(entries)
-    is_square = len(grid) == len(grid[0]) > 1
+    is_system = options.time is not None and not options.is_forcing
+    is_square = is_system or (options.time is None and len(grid) == len(grid[0]) > 1)
     rows = _values(grid, naming, Context(options.time, is_square_matrix=is_square))
     values = {
         part for row in rows for entry in row for part in (entry if isinstance(entry, list) else [entry])
     }
-    check_fused_names(values, naming.symbols, options.time, quaternion=quaternion)
+    check_fused_names(values, naming.symbols, options.time, quaternion=quaternion, are_coefficients=is_system)
     notes += _unusual_spellings(entries, values, naming)
     if options.rates:
         rows = rate_matrices.with_diagonal(grid, rows, options.rates)

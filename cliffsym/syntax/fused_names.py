@@ -38,11 +38,15 @@ def check_fused_names(
     unknowns: Collection[str] = (),
     variables: Collection[str] = (),
     quaternion: bool = False,
+    are_coefficients: bool = False,
 ) -> None:
-    """`settled` names are known to be whole. `variables` are further names that may end a product."""
+    """`settled` names are known to be whole. `variables` are further names that may end a product.
+
+    `are_coefficients` says that each value multiplies an unknown, as an entry of a system's matrix does.
+    """
     uses: dict[str, set[_Use]] = {}
     for value in set(values):
-        for name, use in _uses(value, _Use(), unknowns):
+        for name, use in _uses(value, _Use(are_coefficients), unknowns):
             uses.setdefault(name, set()).add(use)
     known = {*uses, *settled}
     for name in sorted(uses.keys() - settled):

@@ -139,7 +139,8 @@ class _Parser:
     def product(self) -> sympy.Expr:
         start = self.next
         factors = [*self.sign(), self.power()]
-        slash, dots = None, []
+        slash: Token | None = None
+        dots: list[tuple[int, Token]] = []
         while True:
             if star := self.accept("*"):
                 dots += [(len(factors), star)] * (

@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 from sympy import I, pi
 
-from cliffsym import Algebra, parse_matrix
+from cliffsym import Algebra, expm, parse_matrix, solve_ode
 from cliffsym.errors import InputError
 
 a, t, x, y, G, Delta, delta, omega = sp.symbols("a t x y G Delta delta omega")
@@ -63,6 +63,14 @@ def test_a_declared_pair_is_one_name():
 def test_a_unit_fused_with_its_coefficient_is_no_parameter():
     with pytest.raises(InputError, match=r"c\*j"):
         parse_matrix("[1 + cj]", quaternion=True)
+
+
+def test_text_among_the_entries_is_held_to_the_same_rules():
+    assert expm([["Δ", 0], [0, "Δω"]]).free_symbols == {Delta, omega}
+    assert solve_ode([["-Kt"]], [1], t)[0] == sp.exp(-sp.Symbol("Kt") * t)
+    for forcing, message in [("sin(wt)", r"w\*t"), ("δ(t)", "DiracDelta")]:
+        with pytest.raises(InputError, match=message):
+            solve_ode([[-1]], [0], t, [forcing])
 
 
 SKEW = {"metric": [[1, 5, 0], [5, 1, 0], [0, 0, 1]]}
