@@ -20,6 +20,7 @@ from cliffsym.matrix_types.foreign import check_size
 from cliffsym.reading.decoding import check_length
 
 _TOO_LARGE = f"unpacked, the file is longer than {MAX_FILE_BYTES} bytes; save the matrix alone"
+_DAMAGED_MAT = "the .mat file is damaged; save it again"
 # From MathWorks' "MAT-File Format": the size of the header, and the codes of elements and of classes.
 _MAT_HEADER, _MATRIX, _COMPRESSED = 128, 14, 15
 _NUMERIC_ELEMENTS = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}
@@ -167,7 +168,10 @@ def _mat(data: bytes, name: str | None) -> str:
     _check_shape(reader.whosmat(file)[0][1])
     array = reader.loadmat(file)[name]
     if hasattr(array, "toarray"):
+        # toarray trusts the indices, and SciPy's own check skips their order if the last is 0.
         array.check_format(full_check=True)
+        if (array.indptr[1:] < array.indptr[:-1]).any():
+            raise InputError(_DAMAGED_MAT)
         array = array.toarray()
     return _array_text(array)
 
@@ -187,7 +191,7 @@ def _numeric_variables(data: bytes, order: str) -> Iterator[tuple[str, bytes]]:
             count = 4 + 2 * (flags & 0xFF == _SPARSE) + bool(flags & _COMPLEX_FLAG)
             is_sound = len(parts) == count and body[:8] == struct.pack(f"{order}II", 6, 8)
             if not is_sound or any(kind not in _NUMERIC_ELEMENTS for kind, _ in parts):
-                raise InputError("the .mat file is damaged; save it again")
+                raise InputError(_DAMAGED_MAT)
             yield parts[2][1].decode("latin1"), body
 
 

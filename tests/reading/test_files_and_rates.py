@@ -85,7 +85,10 @@ def test_refuses():
         archive.writestr("xl/workbook.xml", bytes(5_000_000))
     unknown_element = bytearray(saved(scipy.io.savemat, {"A": ARRAY}).getvalue())
     unknown_element[176] = 200
+    falling_index = bytearray(saved(scipy.io.savemat, {"A": scipy.sparse.csc_array(ARRAY)}).getvalue())
+    falling_index[216] = 0
     for file, message in [
+        (io.BytesIO(falling_index), "damaged"),
         (saved(np.save, np.array([[a]])), "objects"),
         (saved(np.save, np.zeros((2, 2, 2))), "3 dimensions"),
         (saved(np.save, [[np.nan]]), "row 1, column 1"),
