@@ -24,6 +24,7 @@ from cliffsym.runtime.modes import (
 )
 from cliffsym.runtime.moments import mode_moments, refined_by, wide_pair, wide_sum
 from cliffsym.runtime.other_functions import (
+    by_side,
     contour_series,
     function_weights,
     logarithm_near,

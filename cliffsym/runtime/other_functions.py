@@ -132,6 +132,10 @@ def power_near(z: Any, centre: Any, power: Any) -> Any:
     return numpy.where(z == 0, numpy.power(0j, power), numpy.exp(power * logarithm_near(z, centre)))
 
 
+def by_side(z: Any, on_the_left: Any, on_the_right: Any) -> Any:
+    return chosen_by(z.real < 0, on_the_left, on_the_right)
+
+
 def onto_real_axis(z: Any) -> Any:
     """A computed root, without an imaginary part that is only rounding and might put it below a cut."""
     return chosen_by(abs(z.imag) <= 1e-15 * abs(z.real), z.real + 0j, z)

@@ -193,8 +193,10 @@ class _Bottom:
         )
 
     def _offsets(self, pair: _Pair) -> list[Expr]:
-        is_near_cut = self._function and self._function.has_cut and pair.square.has(sympy.cos)
-        square = on_circle(self._program, pair.square) if is_near_cut else self._accurate(pair.square)
+        square = self._accurate(pair.square)
+        if self._function and self._function.has_cut and pair.square.has(sympy.cos):
+            # Away from the cut it matters more that the square agrees with the rounded mean.
+            square = self._program.call("by_side", pair.mean, on_circle(self._program, pair.square), square)
         root = self._program.let(
             Call("real_root" if direction_of(pair.square) == 1 else "square_root", (square,))
         )

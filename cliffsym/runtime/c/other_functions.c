@@ -138,6 +138,11 @@ static inline cs_complex cs_power_near(cs_complex z, cs_complex centre, cs_compl
     return z == 0.0 ? cs_power(z, power) : cs_exp(power * cs_logarithm_near(z, centre));
 }
 
+static inline cs_complex cs_by_side(cs_complex z, cs_complex on_the_left, cs_complex on_the_right)
+{
+    return cs_re(z) < 0 ? on_the_left : on_the_right;
+}
+
 /* A computed root, without an imaginary part that is only rounding and might put it below a cut. */
 static inline cs_complex cs_onto_real_axis(cs_complex z)
 {
