@@ -160,7 +160,7 @@ class ModalFit:
             for key, solution in solutions.items():
                 value = solution.get(row, S.Zero)
                 if not time.is_infinite:
-                    terms.append((key, factor * from_the_left(value.diff(t, order), t).subs(t, time)))
+                    terms.append((key, factor * _slope(from_the_left(value, t), t, order).subs(t, time)))
                     continue
                 for mode, weight in self._lasting_modes(value, order, time):
                     (terms if mode == Mode() else absent[time, mode]).append((key, factor * weight))
@@ -191,3 +191,14 @@ class ModalFit:
                 )
             if growth != -side:
                 yield mode, weight
+
+
+def _slope(value: Expr, t: Expr, order: int) -> Expr:
+    """A derivative between the switches. sympy has none for a staircase, and adds impulses at steps."""
+    integration_variables = [s for integral in value.atoms(sympy.Integral) for s in integral.variables]
+    flat = {
+        part: sympy.Dummy(real=True)
+        for part in value.atoms(sympy.Heaviside, sympy.floor, sympy.ceiling)
+        if part.has(t) and not part.has(*integration_variables)
+    }
+    return value.xreplace(flat).diff(t, order).xreplace({name: part for part, name in flat.items()})
