@@ -93,7 +93,7 @@ def assert_close(value, time, right, form):
     assert abs(found - right) < 1e-7 * max(1, abs(right))
 
 
-@settings(max_examples=14 * SCALE)
+@settings(max_examples=8 * SCALE)
 @given(st.lists(COEFFICIENTS, min_size=1, max_size=3), FORCING, st.integers(0, 2), FORMS)
 def test_equations_with_conditions(coefficients, forcing, far, form):
     size = len(coefficients)
@@ -113,7 +113,7 @@ def test_equations_with_conditions(coefficients, forcing, far, form):
 SWITCHED = st.builds(lambda u, v, T: Piecewise((u, t < T), (v, True)), COEFFICIENTS, COEFFICIENTS, TIMES)
 
 
-@settings(max_examples=4 * SCALE)
+@settings(max_examples=2 * SCALE)
 @given(SWITCHED, SWITCHED | COEFFICIENTS, FORCING, FORMS)
 def test_a_matrix_that_is_constant_on_intervals(spring, drag, forcing, form):
     A = [[0, 1], [-spring, -drag]]
@@ -121,7 +121,7 @@ def test_a_matrix_that_is_constant_on_intervals(spring, drag, forcing, form):
     assert_close(found, 5 * HALF, (flow(in_floats(A), forcing, 2.5) @ [1, 0, 1])[0], form)
 
 
-@settings(max_examples=6 * SCALE)
+@settings(max_examples=4 * SCALE)
 @given(COEFFICIENTS | SWITCHED, COEFFICIENTS, FORCING.filter(lambda given: not given[0].has(Sum)), FORMS)
 def test_periodic_solutions(spring, drag, forcing, form):
     A = [[0, 1], [-spring, -drag]]

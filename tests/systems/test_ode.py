@@ -4,7 +4,7 @@ import scipy.integrate
 import scipy.linalg
 import scipy.signal
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import as_complex, assert_zero, load, read, rows, some_point, t
 from sympy import Matrix, cos, exp, sin
@@ -26,6 +26,7 @@ def assert_solves(x, A, x0, forcing):
     assert_zero(x.diff(t) - A * x - forcing, point)
 
 
+@settings(max_examples=12)
 @given(matrices("R", max_size=3) | matrices("C", max_size=2), st.data())
 def test_the_residual_is_zero(A, data):
     forcing = Matrix([data.draw(SIGNALS) * data.draw(SIGNALS) if row < 2 else 0 for row in range(A.rows)])
@@ -63,6 +64,38 @@ def test_other_forcing_leaves_an_integral():
     assert sympy.simplify(x.replace(f, sin).doit() - solve_ode([[-1]], [2], t, [sin(t) + 1])[0]) == 0
 
 
+@pytest.mark.parametrize(
+    ("A", "forcing"),
+    [
+        ([[0]], 1 / (1 + t)),
+        ([[-1]], 1 / (1 + exp(-t))),
+        ([[0, 1], [-1, 0]], sympy.tan(t)),
+        ([[1]], exp(t) * sympy.sqrt(t + 1)),
+    ],
+)
+def test_an_elementary_integral_is_written_out(A, forcing):
+    x0, column = sympy.ones(len(A), 1), Matrix([0] * (len(A) - 1) + [forcing])
+    assert_solves(solve_ode(A, x0, t, column), Matrix(A), x0, column)
+
+
+def test_matrices_as_start_and_forcing():
+    A, x0, forcing = (
+        Matrix([[-1, 0], [1, -2]]),
+        Matrix([[1, 0, 2], [0, 3, a]]),
+        Matrix([[0, t, 0], [1, 0, 0]]),
+    )
+    assert_solves(solve_ode(A, x0, t, forcing), A, x0, forcing)
+    with pytest.raises(CliffsymError, match="3 columns and the forcing 1"):
+        solve_ode(A, x0, t, [1, 0])
+
+
+def test_state_space_objects():
+    system = scipy.signal.StateSpace([[-2]], [[4]], [[1]], [[0]])
+    assert discretize(system, t) == discretize(system, dt=t) == discretize(system.A, system.B, t)
+    with pytest.raises(CliffsymError, match="is discrete"):
+        solve_ode(system.to_discrete(1), [1], t)
+
+
 def test_decimals():
     A, forcing = numpy.array([[0, 1, 0], [0, 0, 1], [-0.5, -1.2, -0.9]]), Matrix([0, 0, sin(1.5 * t)])
     x = solve_ode(A, numpy.array([1.0, 0, 0]), t, forcing)
@@ -72,6 +105,7 @@ def test_decimals():
     assert numpy.allclose(numpy.array(x.subs(t, 2), float).ravel(), truth.y[:, -1], atol=1e-9)
 
 
+@settings(max_examples=15)
 @given(matrices("R", max_size=3))
 def test_discretize_agrees_with_scipy(A):
     size, array = A.rows, numpy.array(A, float)

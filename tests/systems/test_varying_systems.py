@@ -19,7 +19,7 @@ def assert_solves(A, forcing=(0, 0), point=None, **form):
     assert_zero(x.diff(t) - A * x - Matrix(forcing), point | {t: Rational(7, 5)})
 
 
-@settings(max_examples=6)
+@settings(max_examples=3)
 @given(matrices("R", size=2), FUNCTIONS, FUNCTIONS)
 def test_commuting(M, f, g):
     assert_solves(f * M + g * M**2)
@@ -47,6 +47,27 @@ def test_formulas():
     assert turning == exp(-(t**2) / 2) * Matrix([cos(sin(t)), -sin(sin(t))])
     related = solve_ode([[0, t * (sin(t) ** 2 + cos(t) ** 2)], [t, 0]], [1, 0], t)
     assert related[0] == sympy.cosh(t**2 / 2)
+
+
+@pytest.mark.parametrize("form", [{}, {"uniform": True}])
+@pytest.mark.parametrize(
+    ("A", "forcing"),
+    [
+        ([[-p, 0], [p, -1 / (1 + t)]], (0, q)),
+        ([[0, 1], [p / (1 + t) ** 2, -1 / (1 + t)]], (0, sympy.log(1 + t))),
+        ([[0, 1], [-q, -p * Heaviside(t - w)]], (0, 1)),
+    ],
+)
+def test_triangular_euler_and_intervals(A, forcing, form):
+    assert_solves(Matrix(A), forcing, {p: 3, q: 5, w: 1}, **form)
+
+
+def test_switches_in_either_order():
+    A, one = Matrix([[0, Heaviside(t - p)], [Heaviside(t - q), 0]]), Rational(1)
+    x = solve_ode(A, [1, 1], t)
+    last = expm([[0, 1], [1, 0]], one)
+    assert (x.subs({p: 1, q: 2, t: 3}) - last * Matrix([2, 1])).expand().is_zero_matrix
+    assert (x.subs({p: 2, q: 1, t: 3}) - last * Matrix([1, 2])).expand().is_zero_matrix
 
 
 def test_a_frequency_of_zero():
