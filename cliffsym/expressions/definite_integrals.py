@@ -9,6 +9,7 @@ from sympy.concrete.expr_with_limits import AddWithLimits
 from sympy.core.evalf import PrecisionExhausted, prec_to_dps
 from sympy.core.relational import Relational
 
+from cliffsym.expressions.programs.lambdified import integral_code
 from cliffsym.expressions.quadrature import NoEnclosure, quadrature
 from cliffsym.scalars.balls import to_number
 from cliffsym.scalars.user_values import NOT_FINITE
@@ -55,6 +56,18 @@ class DefiniteIntegral(sympy.Integral):
             function = function.xreplace({variable: own})
             limits = [*(limit.xreplace({variable: own}) for limit in limits), sympy.Tuple(own, *ends)]
         return DefiniteIntegral(function, *limits)
+
+    def _numpycode(self, printer: Any) -> str:
+        # By name, since that module needs NumPy and this one does not.
+        return self._code(printer, "cliffsym.runtime.quadrature.graded_quadrature")
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return self._code(printer, "cliffsym.runtime.precision.mpmath_quadrature")
+
+    def _code(self, printer: Any, helper: str) -> str:
+        if len(self.limits[-1]) < 3 or self.limits[-1].has(*NOT_FINITE):
+            return printer._print(sympy.Integral(*self.args))
+        return integral_code(self, printer, helper, switch_triggers)
 
     def _eval_evalf(self, prec: int) -> Expr | None:
         variable, *ends = self.limits[0]

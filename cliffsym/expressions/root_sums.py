@@ -17,6 +17,7 @@ from cliffsym.expressions.laplace.integrals import Integrable, are_left_of
 from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
 from cliffsym.expressions.modes import exponential_terms, term_antiderivative
 from cliffsym.expressions.opaque_numbers import OpaqueNumber, with_opaque_numbers
+from cliffsym.expressions.programs.lambdified import context_code
 from cliffsym.expressions.single_roots import numbered_roots, numerical_roots, runtime_call, velocity
 from cliffsym.expressions.taylor import Analytic
 from cliffsym.rings.conjugation import is_complex
@@ -190,19 +191,21 @@ class SumOverRoots(Integrable, Analytic, sympy.RootSum):
         return text if exp is None else f"{text}^{{{exp}}}"
 
     def _numpycode(self, printer: Any) -> str:
-        return self._code(printer, "numpy")
-
-    def _mpmathcode(self, printer: Any) -> str:
-        return self._code(printer, "mpmath")
-
-    def _code(self, printer: Any, library: str) -> str:
         name = sympy.Symbol(f"_{self.variable.name}_root")
         body = printer._print(self.fun.expr.xreplace({self.variable: name}))
         if denominators(self.fun.expr, self.variable):
-            guard = runtime_call(
-                printer, f"{library}_if_simple", self.expr, self.variable, name.name, root_guards
-            )
+            guard = runtime_call(printer, "numpy_if_simple", self.expr, self.variable, name.name, root_guards)
             body = f"({body})*{guard}"
-        return runtime_call(
-            printer, f"{library}_root_sum", self.expr, self.variable, f"lambda {name}: {body}"
-        )
+        return runtime_call(printer, "numpy_root_sum", self.expr, self.variable, f"lambda {name}: {body}")
+
+    def _mpmathcode(self, printer: Any) -> str:
+        """The term is a function of an mpmath context, since it needs more digits than the caller's."""
+        root, parts = sympy.Symbol("_root"), self.free_parts()
+        names = {part: sympy.Symbol(f"_p{number}") for number, part in enumerate(parts)}
+        body = context_code(self.fun.expr.xreplace({self.variable: root} | names), printer)
+        if denominators(self.fun.expr, self.variable):
+            guard = printer._module_format(f"{root_guards.__name__}.mpmath_if_simple")
+            body = f"({body})*{guard}(_coefficients, _root)"
+        summand = f"lambda {', '.join(['mpmath, _root, _coefficients', *map(str, names.values())])}: {body}"
+        arguments = ", ".join([summand, *map(printer._print, parts)])
+        return runtime_call(printer, "mpmath_root_sum", self.expr, self.variable, arguments)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from cliffsym.runtime.precision import own_mpmath
 from cliffsym.runtime.roots import numpy_roots
 
 
@@ -40,11 +41,18 @@ def angle_of(y: Any, x: Any) -> Any:
     """atan2, also of complex numbers."""
     import numpy
 
-    angle = numpy.arctan2(numpy.real(y) + 0.0, numpy.real(x))
+    angle = numpy.arctan2(numpy.real(y) + 0.0, numpy.real(x) + 0.0)
     is_real = (numpy.imag(y) == 0) & (numpy.imag(x) == 0)
     if numpy.all(is_real):
         return angle
     return numpy.where(is_real, angle, -1j * numpy.log((x + 1j * y) / numpy.sqrt(x * x + y * y + 0j) + 0j))
+
+
+def sign_of(z: Any) -> Any:
+    """z / |z|. Before version 2, NumPy's sign of a complex number is that of its real part."""
+    import numpy
+
+    return z / numpy.where(z == 0, 1, abs(z)) if numpy.iscomplexobj(z) else numpy.sign(z)
 
 
 def by_parts(function: Callable[[Any], Any], z: Any) -> Any:
@@ -65,13 +73,15 @@ def special_function(quick: Callable[..., Any], general: Callable[..., Any], *ar
 
     given = numpy.array(numpy.broadcast_arrays(*arguments)) * 1.0
     is_plain = ((given.imag == 0) & (given.real >= 0)).all(axis=0)
-    result = numpy.where(is_plain, quick(*abs(given)), numpy.nan).astype(complex)
-    for place in map(tuple, numpy.argwhere(numpy.isnan(result) & numpy.isfinite(given).all(axis=0))):
-        import mpmath
-
+    with numpy.errstate(all="ignore"):
+        result = numpy.where(is_plain, quick(*abs(given)), numpy.nan).astype(complex)
+    # SciPy's forms of some have factors that overflow or underflow sooner than their product.
+    for place in map(
+        tuple, numpy.argwhere((~numpy.isfinite(result) | (result == 0)) & numpy.isfinite(given).all(axis=0))
+    ):
         point = (complex(z[place]) for z in given)
         try:
-            result[place] = complex(general(mpmath, *(z if z.imag else z.real for z in point)))
+            result[place] = complex(general(own_mpmath(), *(z if z.imag else z.real for z in point)))
         except (ValueError, ZeroDivisionError):  # mpmath's ways to report a pole
             continue
     return result if result.imag.any() else result.real

@@ -7,18 +7,20 @@ from typing import Any
 import numpy
 
 
-def integral(
+def graded_quadrature(
     integrand: Callable[[Any], Any],
     stop: Any,
     centres: Sequence[Any] = (),
+    heights: Sequence[Callable[[Any], Any]] = (),
     size: Callable[[Any], Any] | None = None,
 ) -> Any:
-    """The integral from 0. The nodes crowd towards 0 and the centres, where all the weight may lie.
+    """The integral from 0. The nodes crowd towards 0, the centres and the peaks of the heights.
 
-    `size` bounds the integrand's rounding error, in units of one rounding.
+    All the weight may lie there. `size` bounds the integrand's rounding error, in units of one rounding.
     """
     with numpy.errstate(all="ignore"):
         shares = [numpy.clip(numpy.nan_to_num(numpy.real(numpy.divide(c, stop))), 0, 1) for c in centres]
+        shares += [share for height in heights for share in narrow_peaks(height, stop)]
         inner: Any = numpy.sort(numpy.broadcast_arrays(*shares), axis=0) if shares else []
         ends = [0, *(share * stop for share in inner)]
         pieces = [(ends[-1], stop - ends[-1])]
@@ -39,6 +41,29 @@ def integral(
     elif error > 1e-6:
         warnings.warn("an integral did not converge, and has lost digits", RuntimeWarning, 2)
     return total
+
+
+def narrow_peaks(height: Callable[[Any], Any], stop: Any) -> list[Any]:
+    """The shares of the range where the height peaks and falls off quickly; 0 at a point that has fewer."""
+    grid = numpy.concatenate([numpy.geomspace(1e-12, 1e-3, 31), numpy.arange(1, 513) / 512])
+
+    def at(share: Any) -> Any:
+        return numpy.nan_to_num(numpy.real(height(share * stop)), nan=-1e300)
+
+    values = numpy.array(numpy.broadcast_arrays(*map(at, grid)))
+    near = [
+        values[numpy.clip(numpy.arange(len(grid)) + step, 0, len(grid) - 1)] for step in (-1, 1, -2, 2, -8, 8)
+    ]
+    is_peak = (values > near[0]) & (values >= near[1]) & (values > numpy.min(near, axis=0) + 1)
+    found = []
+    for place in numpy.argsort(~is_peak, axis=0, kind="stable")[: is_peak.sum(axis=0).max(initial=0)]:
+        low, high = grid[numpy.maximum(place - 1, 0)], grid[numpy.minimum(place + 1, len(grid) - 1)]
+        for _ in range(70):
+            left, right = (2 * low + high) / 3, (low + 2 * high) / 3
+            rises = at(left) < at(right)
+            low, high = numpy.where(rises, left, low), numpy.where(rises, high, right)
+        found.append(low * (len(found) < is_peak.sum(axis=0)))
+    return found
 
 
 def across_switches(value: Any) -> Any:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from cliffsym.runtime.precision import own_mpmath
+
 # A term is kept while rounding moves its root by less than this share of the gap to the next one.
 _TOLERATED = 1e-6
 
@@ -14,8 +16,7 @@ def numpy_if_simple(coefficients: Sequence[Any], root: Any) -> Any:
 
 
 def mpmath_if_simple(coefficients: Sequence[Any], root: Any) -> Any:
-    import mpmath
-
+    mpmath = own_mpmath()
     # The sum works with 60 more bits than its coefficients have.
     return mpmath.nan if _is_blurred(coefficients, root, mpmath.eps * 2**59) else 1
 

@@ -1,7 +1,10 @@
 """What generated code calls to evaluate roots. Each makes its own imports, so its source can be copied."""
 
+import functools
 from collections.abc import Callable, Sequence
 from typing import Any
+
+from cliffsym.runtime.precision import at_callers_precision, own_mpmath
 
 
 def numpy_roots(coefficients: Sequence[Any]) -> Any:
@@ -57,39 +60,68 @@ def numpy_root_sum(coefficients: Sequence[Any], summand: Callable[[Any], Any]) -
 
 def mpmath_on_axis(z: Any, tolerance: Any) -> Any:
     """z without a real or imaginary part that is below the relative tolerance."""
-    import mpmath
-
+    mpmath = own_mpmath()
     if abs(z.imag) <= tolerance * abs(z):
         return z.real
     return mpmath.mpc(0, z.imag) if abs(z.real) <= tolerance * abs(z) else z
 
 
+def mpmath_solved(coefficients: Sequence[Any]) -> list[Any]:
+    """Each root to the working precision of its own size. mpmath's solver holds them to that of 1."""
+    from mpmath import __version__
+
+    mpmath = own_mpmath()
+    rest = list(map(mpmath.mpmathify, coefficients))
+    while not rest[-1]:
+        rest.pop()
+    zeros, degree = [mpmath.zero] * (len(coefficients) - len(rest)), len(rest) - 1
+    if not degree:
+        return zeros
+    # The largest and the smallest root have about these powers of 2.
+    sizes = [(k, mpmath.mag(c)) for k, c in enumerate(rest) if c]
+    largest = max((size - sizes[0][1]) // k for k, size in sizes[1:])
+    smallest = min((sizes[-1][1] - size) // (degree - k) for k, size in sizes[:-1])
+    with mpmath.extraprec(max(largest - smallest, 0) + 10):
+        scaled = [c * mpmath.ldexp(1, -largest * k) for k, c in enumerate(rest)]
+        options = {"maxsteps": 10000, "cleanup": False, "extraprec": 2 * mpmath.prec + 10 * degree}
+        if __version__.startswith("1.3."):
+            found = mpmath.polyroots(scaled, **options)
+        else:
+            found = mpmath.polyroots(scaled[::-1], asc=True, **options)
+    return zeros + [root * mpmath.ldexp(1, largest) for root in found]
+
+
 def mpmath_roots(coefficients: Sequence[Any], guard_bits: int = 0) -> list[Any]:
     """The roots in order. The working precision has `guard_bits` more than the coefficients."""
-    import mpmath
-
+    mpmath = own_mpmath()
     if not all(map(mpmath.isfinite, coefficients)):
         return [mpmath.nan] * (len(coefficients) - 1)
-    found = mpmath.polyroots(
-        coefficients, maxsteps=1000, extraprec=2 * mpmath.mp.prec + 10 * len(coefficients)
-    )
-    found = [mpmath_on_axis(root, mpmath.eps * 2 ** (guard_bits + 3)) for root in found]
-    tolerance = (max(map(abs, found)) or 1) * mpmath.eps * 2**10
-    return sorted(found, key=lambda root: (mpmath.nint(root.real / tolerance), root.imag))
+    found = [mpmath_on_axis(root, mpmath.eps * 2 ** (guard_bits + 3)) for root in mpmath_solved(coefficients)]
+
+    def order(x: Any, y: Any) -> Any:
+        is_tie = abs(x.real - y.real) <= (abs(x) + abs(y)) * mpmath.eps * 2**10
+        return x.imag - y.imag if is_tie else x.real - y.real
+
+    return sorted(found, key=functools.cmp_to_key(order))
 
 
 def mpmath_root(coefficients: Sequence[Any], index: int) -> Any:
-    return mpmath_roots(coefficients)[index]
+    return at_callers_precision(lambda: mpmath_roots(coefficients)[index])
 
 
-def mpmath_root_sum(coefficients: Sequence[Any], summand: Callable[[Any], Any]) -> Any:
-    import mpmath
+def mpmath_root_sum(coefficients: Sequence[Any], summand: Callable[..., Any], *values: Any) -> Any:
+    """The sum of summand(mpmath, root, coefficients, *values), which works with 60 more bits."""
+    mpmath = own_mpmath()
 
-    with mpmath.extraprec(60):
-        terms = [summand(root) for root in mpmath_roots(coefficients, 60)]
-        total = mpmath.fsum(terms)
-    is_rounding = abs(total.imag) <= mpmath.eps * 2**-30 * mpmath.fsum(terms, absolute=True)
-    return +(total.real if is_rounding else total)
+    def total() -> Any:
+        own, given = (list(map(mpmath.mpmathify, numbers)) for numbers in (coefficients, values))
+        with mpmath.extraprec(60):
+            terms = [summand(mpmath, root, own, *given) for root in mpmath_roots(own, 60)]
+            found = mpmath.fsum(terms)
+        is_rounding = abs(found.imag) <= mpmath.eps * 2**-30 * mpmath.fsum(terms, absolute=True)
+        return found.real if is_rounding else found
+
+    return at_callers_precision(total)
 
 
 def mpmath_multiple_roots(coefficients: Sequence[Any], digits: int) -> list[tuple[Any, int]]:
@@ -97,8 +129,7 @@ def mpmath_multiple_roots(coefficients: Sequence[Any], digits: int) -> list[tupl
 
     The working precision must hold that many digits for each coefficient.
     """
-    import mpmath
-
+    mpmath = own_mpmath()
     rest = list(coefficients)
     while not rest[-1]:
         rest.pop()
@@ -106,7 +137,7 @@ def mpmath_multiple_roots(coefficients: Sequence[Any], digits: int) -> list[tupl
     # The solver needs simple roots. A tiny change parts them, and hardly moves the mean of each cluster.
     rest[-1] *= 1 + mpmath.mpf(10) ** (-digits * (len(rest) - 1)) / 3
     clusters: list[list[Any]] = []
-    for root in mpmath.polyroots(rest, maxsteps=10000, cleanup=False, extraprec=mpmath.mp.prec):
+    for root in mpmath_solved(rest):
         reach = abs(root) * mpmath.mpf(10) ** (-digits // 2)
         home = next((cluster for cluster in clusters if abs(cluster[0] - root) <= reach), None)
         if home is None:
@@ -117,24 +148,27 @@ def mpmath_multiple_roots(coefficients: Sequence[Any], digits: int) -> list[tupl
 
 
 def mpmath_residue_sum(describe: Callable[..., Any], *values: Any) -> Any:
+    return at_callers_precision(parted_residues, describe, *values)
+
+
+def parted_residues(describe: Callable[..., Any], *values: Any) -> Any:
     """The sum of the residues of f(scale x) top(x) / bottom(x), where roots may coincide.
 
     A multiple root is parted along its ray from 0, so one on a branch cut stays on the cut, and extra
     digits absorb the cancellation. The result is nan if it depends on how far the roots are parted.
     """
-    import mpmath
-
+    mpmath = own_mpmath()
     values = tuple(map(mpmath.mpmathify, values))
     if not all(map(mpmath.isfinite, values)):
         return mpmath.nan
-    digits, eps = mpmath.mp.dps + 10, +mpmath.eps
+    digits, eps = mpmath.dps + 10, +mpmath.eps
     tiny = mpmath.mpf(10) ** -digits
 
     def parted(step: Any, first: int) -> Any:
         nodes = [root + (root or 1) * step * (first + k) for root, count in roots for k in range(count)]
         return mpmath.fsum(
             function(mpmath_on_axis(scale * x, tiny))
-            * mpmath.polyval(top, x)
+            * mpmath.fsum(c * x**power for power, c in enumerate(top[::-1]))
             / mpmath.fprod([bottom[0], *(x - other for other in nodes if other is not x)])
             for x in nodes
         )
@@ -156,6 +190,6 @@ def mpmath_residue_sum(describe: Callable[..., Any], *values: Any) -> Any:
 def numpy_residue_sum(describe: Callable[..., Any], *values: Any) -> Any:
     import numpy
 
-    at_point = numpy.vectorize(lambda *point: complex(mpmath_residue_sum(describe, *point)), [complex])
+    at_point = numpy.vectorize(lambda *point: complex(parted_residues(describe, *point)), [complex])
     total = at_point(*values)
     return total if total.imag.any() else total.real

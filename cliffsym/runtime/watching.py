@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy
 
+from cliffsym.runtime.precision import own_mpmath
 from cliffsym.runtime.roots import mpmath_roots
 
 # A size of this many times the value leaves an error of about 1e-12.
@@ -59,8 +60,7 @@ def as_rows(values: Sequence[Any], shape: tuple[int, ...]) -> Any:
 
 def precise_values(formula: Callable[..., Any], point: Sequence[Any], rows: Sequence[int]) -> list[complex]:
     """The values in these rows. Where the formula is 0 / 0 they are its limits, and nan if there is none."""
-    import mpmath
-
+    mpmath = own_mpmath()
     point = [x if x.imag else x.real for x in point]
 
     def beside(bits: int, side: int) -> list[Any] | None:
@@ -91,13 +91,12 @@ def settled_values(
     formula: Callable[..., Any], point: Sequence[Any], rows: Sequence[int], bits: int
 ) -> list[Any] | None:
     """The values at a precision that their sizes show to be enough; None at a division by zero."""
-    import mpmath
-
+    mpmath = own_mpmath()
     while bits < 20_000:
         with mpmath.workprec(bits):
             try:
                 values, sizes = formula(mpmath, *point)
-            except (ZeroDivisionError, ValueError, TypeError, mpmath.mp.NoConvergence):
+            except (ZeroDivisionError, ValueError, TypeError, mpmath.NoConvergence):
                 return None
             pairs = [(mpmath.mpmathify(values[row]), abs(sizes[row]) * mpmath.eps) for row in rows]
             if not all(mpmath.isfinite(value) and mpmath.isfinite(error) for value, error in pairs):
@@ -117,16 +116,13 @@ def root_size(coefficients: Sequence[Any], sizes: Sequence[Any], root: Any, roun
 
 
 def mpmath_simple_roots(coefficients: Sequence[Any]) -> list[Any]:
-    import mpmath
-
-    return remembered_roots(tuple(coefficients), mpmath.mp.prec)
+    mpmath = own_mpmath()
+    return remembered_roots(mpmath, tuple(coefficients), mpmath.prec)
 
 
 @functools.lru_cache(maxsize=64)
-def remembered_roots(coefficients: Sequence[Any], bits: int) -> list[Any]:
+def remembered_roots(mpmath: Any, coefficients: Sequence[Any], bits: int) -> list[Any]:
     """The points of a grid of times share their roots."""
-    import mpmath
-
     roots = mpmath_roots(coefficients)
     if any(abs(x - y) ** 2 <= mpmath.eps * abs(x) ** 2 for n, x in enumerate(roots) for y in roots[:n]):
         raise ZeroDivisionError("two roots coincide")
@@ -134,16 +130,14 @@ def remembered_roots(coefficients: Sequence[Any], bits: int) -> list[Any]:
 
 
 def mpmath_finite_sum(term: Callable[[Any], Any], first: Any, last: Any) -> Any:
-    import mpmath
-
+    mpmath = own_mpmath()
     count = int(mpmath.nint(mpmath.re(last - first))) + 1
     return mpmath.sign(count) * mpmath.fsum(term(first + min(count, 0) + step) for step in range(abs(count)))
 
 
 def mpmath_angle(y: Any, x: Any) -> Any:
     """atan2, also of complex numbers."""
-    import mpmath
-
+    mpmath = own_mpmath()
     if x.imag or y.imag:
         return -1j * mpmath.log((x + 1j * y) / mpmath.sqrt(x * x + y * y))
     return mpmath.atan2(y.real, x.real)

@@ -6,7 +6,7 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-_MODULES = ("math", "cmath", "contextlib", "functools", "warnings", "numpy", "scipy.special")
+_MODULES = ("math", "cmath", "contextlib", "functools", "threading", "warnings", "numpy", "scipy.special")
 
 
 def helper_names() -> set[str]:

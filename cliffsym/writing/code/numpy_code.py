@@ -27,7 +27,18 @@ from cliffsym.writing.report import Item, Report, claim_name, distinct_parts, sc
 from cliffsym.writing.sharing import integration_variables, rewritten
 
 _RESERVED = {
-    *("numpy", "scipy", "mpmath", "functools", "math", "cmath", "contextlib", "warnings", POINTS),
+    *(
+        "numpy",
+        "scipy",
+        "mpmath",
+        "functools",
+        "math",
+        "cmath",
+        "contextlib",
+        "threading",
+        "warnings",
+        POINTS,
+    ),
     *("abs", "all", "complex", "int", "len", "map", "max", "min", "range", "sum", "zip"),
     *("any", "enumerate", "list", "next", "sorted", "tuple", "float", "isinstance"),
 }

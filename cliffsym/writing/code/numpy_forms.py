@@ -9,24 +9,20 @@ from sympy.core.symbol import Str
 from cliffsym.answers.sums import ResidueSum, RootSum, UniformSum
 from cliffsym.expressions.coinciding_roots import denominators
 from cliffsym.expressions.definite_integrals import switch_triggers, switches_irregularly
-from cliffsym.expressions.laplace.transforms import unexpanded_coefficients
+from cliffsym.expressions.programs.integrals import Half, halves_of, landmarks
 from cliffsym.expressions.single_roots import Root
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.writing.code.code_nodes import Bracketed, call, is_call, template
 from cliffsym.writing.code.error_sizes import Sizes, may_lose_digits
 from cliffsym.writing.report import distinct_parts
-from cliffsym.writing.sharing import integration_variables, rewritten
+from cliffsym.writing.sharing import rewritten
 
 # The variable that holds the arguments' broadcast shape.
 POINTS = "points"
 
 
 def from_both_ends(value: Any, parts: list[Any]) -> Expr | None:
-    """A rule for `rewritten`. An integral becomes two, each over the distance from one of its ends.
-
-    Doubles resolve a short distance from 0, but not from t, where a stiff kernel has its weight. A finite
-    sum becomes a loop.
-    """
+    """A rule for `rewritten`. An integral becomes two, one from each end, and a finite sum a loop."""
     if not isinstance(value, sympy.Integral | sympy.Sum):
         return None
     total, *limits = parts
@@ -35,9 +31,7 @@ def from_both_ends(value: Any, parts: list[Any]) -> Expr | None:
     if isinstance(value, sympy.Sum):
         return _loops("finite_sum", total, limits)
     for variable, start, stop in limits:
-        distance = sympy.Dummy("u")
-        halves = (total.subs(variable, point) for point in (start + distance, stop - distance))
-        total = sympy.Add(*(_quadrature(half, distance, (stop - start) / 2) for half in halves))
+        total = sympy.Add(*map(_quadrature, halves_of(total, variable, start, stop)))
         if switches_irregularly(value.function, variable):
             total = call("across_switches", total)
     return total
@@ -50,34 +44,22 @@ def _loops(helper: str, term: Expr, limits: list[Any]) -> Expr:
     return term
 
 
-def _quadrature(integrand: Expr, variable: Expr, stop: Expr) -> Expr:
+def _quadrature(half: Half) -> Expr:
+    integrand, variable, stop = half
+
     def function(body: Expr) -> Expr:
         return template("lambda {}: {}", variable, body)
 
+    plain = (
+        integrand.replace(lambda part: isinstance(part, Bracketed), lambda part: part.inner)
+        if integrand.has(Bracketed)
+        else integrand
+    )
+    centres, heights = landmarks(plain, variable, switch_triggers(integrand, variable))
     is_risky = may_lose_digits(integrand) and not integrand.has(UniformSum)
     size = [function(Sizes.in_doubles()(integrand))] if is_risky else []
-    return call("integral", function(integrand), stop, sympy.Tuple(*_centres(integrand, variable)), *size)
-
-
-def _centres(integrand: Expr, variable: Expr) -> list[Expr]:
-    """Where a pulse or a kink may sit: at the zero of a linear argument, or the vertex of a quadratic one."""
-    arguments = switch_triggers(integrand, variable)
-    for part in distinct_parts([integrand]):
-        own = part.args if part.is_Function else [part.base] if part.is_Pow else []
-        for argument in (argument for argument in own if isinstance(argument, Expr)):
-            argument = argument.inner if isinstance(argument, Bracketed) else argument
-            if not isinstance(part, sympy.exp | sympy.sin | sympy.cos):
-                arguments.append(argument)
-            elif argument.is_polynomial(variable):
-                arguments.append(argument.diff(variable))
-    found: dict[Expr, None] = {}
-    for argument in arguments:
-        if argument.has(variable) and argument.is_polynomial(variable):
-            *lower, leading = unexpanded_coefficients(argument, variable)
-            found[-lower[-1] / (len(lower) * leading)] = None
-    # An inner integral or sum has variables of its own, which mean nothing out here.
-    inner = {*integrand.atoms(sympy.Dummy), *integration_variables(distinct_parts([integrand]))}
-    return [c for c in found if c != 0 and not c.is_negative and inner.isdisjoint(c.free_symbols)]
+    lists = sympy.Tuple(*centres), sympy.Tuple(*map(function, heights))
+    return call("graded_quadrature", function(integrand), stop, *lists, *size)
 
 
 def array_form(value: Any, parts: list[Any]) -> Expr | None:

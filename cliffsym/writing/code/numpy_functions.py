@@ -20,6 +20,7 @@ ELEMENTARY: dict[type, str] = {
     sympy.asech: "numpy.arccosh(principal(reciprocal({0}), 1))",
     sympy.atan2: "angle_of({0}, {1})",
     sympy.arg: "numpy.angle(principal({0}))",
+    sympy.sign: "sign_of({0})",
     sympy.conjugate: "numpy.conjugate({0})",
     sympy.floor: "by_parts(numpy.floor, {0})",
     sympy.ceiling: "by_parts(numpy.ceil, {0})",

@@ -10,6 +10,7 @@ from sympy import Expr, S
 from cliffsym.answers.sums import RootSum
 from cliffsym.errors import InputError
 from cliffsym.expressions.laplace.fraction_code import Fraction
+from cliffsym.expressions.programs.integrals import term_by_term
 from cliffsym.expressions.programs.program import Program, leaves_of
 from cliffsym.expressions.programs.sums import Family, as_member, program_for
 from cliffsym.expressions.residue_sums import SumOfResidues
@@ -40,6 +41,8 @@ def _plainer(value: Any, parts: list[Any]) -> Expr | None:
         return sympy.exp(bracketed(parts[0]), evaluate=False)
     if isinstance(value, sympy.Integral) and value.has(sympy.DiracDelta):
         raise InputError(f"code has no form for an impulse in {str(value)[:60]}; work it out with doit()")
+    if isinstance(value, sympy.Integral) and len(value.limits) == 1 and value.function.has(sympy.Sum):
+        return term_by_term(parts[0], value.variables[0], lambda term: sympy.Integral(term, parts[1]))
     if isinstance(value, sympy.DiracDelta):
         return sympy.Piecewise((S.Zero, sympy.Ne(parts[0], 0, evaluate=False)), (S.NaN, True), evaluate=False)
     steps = [part for part in parts if isinstance(part, sympy.Heaviside)] if value.is_Mul else []
