@@ -21,6 +21,7 @@ from cliffsym.formulas.conditions import Conditions, in_order
 from cliffsym.formulas.decimals import rounded_form
 from cliffsym.formulas.long_exponents import LongExponents
 from cliffsym.formulas.polar_forms import is_unitary
+from cliffsym.formulas.ranges import fails_on_a_range
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, function_from
 from cliffsym.reduction.resolvent import Resolvent
 from cliffsym.rings.conjugation import is_complex
@@ -96,7 +97,7 @@ class Remainder:
                 _ = self.closed_form
         if form is Form.UNIFORM or (form is Form.GENERIC and self.closed_form.has_no_value()):
             return self._uniform_values()
-        if form is Form.GENERIC:
+        if form is Form.GENERIC and not fails_on_a_range(self.closed_form):
             values = self.closed_form.values
             self._check(values, self.nonzero)
         else:

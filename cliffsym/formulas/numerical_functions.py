@@ -1,7 +1,8 @@
 """f of a matrix of numbers, as balls that enclose its entries.
 
-The exponential is flint's, and a whole power is taken by squaring. Any other f is the polynomial that
-agrees with it at the eigenvalues (Higham, "Functions of Matrices", 2008, definition 1.4).
+The exponential is flint's, and a whole power is taken by squaring. Any other f acts on the eigenvalues
+between flint's enclosures of the eigenvectors. Where eigenvalues are equal, it is the polynomial that agrees
+with f at them (Higham, "Functions of Matrices", 2008, definitions 1.2 and 1.4).
 
 >>> from sympy import S
 >>> from cliffsym.formulas.scalar_functions import SQRT
@@ -22,7 +23,7 @@ from sympy.core.evalf import pure_complex
 
 from cliffsym.expressions.bound_variables import X
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction
-from cliffsym.scalars.balls import ball
+from cliffsym.scalars.balls import NO_VALUE, ball
 from cliffsym.scalars.terms import Term, to_fmpq
 
 
@@ -43,6 +44,7 @@ class NumericalMatrix:
 
     def __init__(self, size: int, entries: Mapping[tuple[int, int], Expr]) -> None:
         self.size, self._entries = size, entries
+        self._is_complex = any(value.has(I) for value in entries.values())
 
     def balls(self) -> acb_mat:
         result = acb_mat(self.size, self.size)
@@ -57,37 +59,78 @@ class NumericalMatrix:
         base, exponent = f.value.as_base_exp()
         if base == X and exponent.is_Integer and exponent > 0:
             return _power(self.balls(), int(exponent))
-        if (eigenvalues := self.eigenvalues()) is None:
-            return None
-        return self._with_values(partial(_taylor_coefficient, f), eigenvalues)
+        return self._with_values(partial(_taylor_coefficient, f))
 
     def projection_on_zero(self) -> acb_mat | None:
         """On the null space, along the other eigenspaces; None if 0 has a Jordan block, or is not decided."""
-        eigenvalues = self.eigenvalues()
-        if eigenvalues is None or any(
-            value.contains(0) and (rational is None or count > 1) for value, count, rational in eigenvalues
-        ):
-            return None
-        return self._with_values(lambda _, eigenvalue: acb(int(eigenvalue.rational == 0)), eigenvalues)
 
-    def _with_values(self, taylor: _Taylor, eigenvalues: list[Eigenvalue]) -> acb_mat | None:
+        def indicator(order: int, eigenvalue: Eigenvalue) -> acb:
+            if not eigenvalue.value.contains(0):
+                return acb(0)
+            return acb(1) if eigenvalue.rational == 0 and not order else NO_VALUE
+
+        return self._with_values(indicator)
+
+    def _with_values(self, taylor: _Taylor) -> acb_mat | None:
+        if self._may_be_simple and (found := self._by_eigenvectors(taylor)) is not None:
+            return found
+        if self._minimal_polynomial is None or self._is_simple:
+            return None
+        roots = self._minimal_polynomial[0].complex_roots()
+        eigenvalues = [self._eigenvalue(root / self._minimal_polynomial[1], count) for root, count in roots]
         polynomial = _interpolating(taylor, eigenvalues)
         return None if polynomial is None else polynomial_of(polynomial, self.balls())
 
-    def eigenvalues(self) -> list[Eigenvalue] | None:
-        """Each once. Those of a complex matrix may come with their conjugates."""
-        if self._minimal_polynomial is None:
-            found = self.balls().eig(nonstop=True)
-            return [Eigenvalue(value) for value in found] if all(map(acb.is_finite, found)) else None
-        polynomial, denominator = self._minimal_polynomial
-        eigenvalues = []
-        for root, count in polynomial.complex_roots():
-            whole = root.unique_fmpz()
-            rational = None if whole is None or polynomial(whole) else fmpq(whole, denominator)
-            eigenvalues.append(
-                Eigenvalue((root if rational is None else acb(whole)) / denominator, count, rational)
+    def _by_eigenvectors(self, taylor: _Taylor) -> acb_mat | None:
+        """For distinct eigenvalues. Where those lie close, they are far slower to find as roots."""
+        matrix = self.balls()
+        values, left, right = matrix.eig(left=True, right=True, nonstop=True)
+        if not all(map(acb.is_finite, values)):
+            return None
+        is_mirrored = all(value.imag.is_zero() for value in matrix.entries()) or self._degree == self.size
+        diagonal = acb_mat(self.size, self.size)
+        for n, value in enumerate(values):
+            # Its conjugate is an eigenvalue too. If that can be no other one, it is real.
+            is_real = is_mirrored and not any(
+                other.overlaps(value.conjugate()) for other in values if other is not value
             )
-        return eigenvalues
+            diagonal[n, n] = taylor(0, self._eigenvalue(acb(value.real) if is_real else value, 1))
+        result = right * diagonal * left
+        for place in self._unreached:
+            result[place] = 0
+        return result if all(map(acb.is_finite, result.entries())) else None
+
+    def _eigenvalue(self, value: acb, longest_block: int) -> Eigenvalue:
+        if self._minimal_polynomial is not None:
+            polynomial, denominator = self._minimal_polynomial
+            if (whole := (value * denominator).unique_fmpz()) is not None and not polynomial(whole):
+                return Eigenvalue(acb(whole) / denominator, longest_block, fmpq(whole, denominator))
+        return Eigenvalue(value, longest_block)
+
+    @cached_property
+    def _degree(self) -> int | None:
+        """How many distinct numbers the eigenvalues and their conjugates are."""
+        if self._minimal_polynomial is None:
+            return None
+        return sum(factor.degree() for factor, _ in self._minimal_polynomial[0].factor_squarefree()[1])
+
+    @property
+    def _is_simple(self) -> bool:
+        return self._degree == (2 * self.size if self._is_complex else self.size)
+
+    @property
+    def _may_be_simple(self) -> bool:
+        """And known to be real or not, each of them."""
+        return self._is_simple or self._degree in (None, self.size)
+
+    @cached_property
+    def _unreached(self) -> list[tuple[int, int]]:
+        """The places that no path of nonzero entries leads to, where every function is 0 (by Warshall)."""
+        rows = range(self.size)
+        reached = [sum(1 << j for j in rows if i == j or (i, j) in self._entries) for i in rows]
+        for k in rows:
+            reached = [own | reached[k] if own >> k & 1 else own for own in reached]
+        return [(i, j) for i in rows for j in rows if not reached[i] >> j & 1]
 
     @cached_property
     def _minimal_polynomial(self) -> tuple[Any, int] | None:
@@ -95,7 +138,7 @@ class NumericalMatrix:
 
         No ball can show that two eigenvalues are equal, or that one lies on a cut. This does, and is cheap.
         """
-        size, is_complex = self.size, any(value.has(I) for value in self._entries.values())
+        size, is_complex = self.size, self._is_complex
         real_form = fmpq_mat(*[2 * size if is_complex else size] * 2)
         for (i, j), value in self._entries.items():
             parts = pure_complex(value, or_real=True)

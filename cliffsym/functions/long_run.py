@@ -144,7 +144,7 @@ def steady_state(
     system = LinearSystem(A, discrete)
     if system.digits is not None and system.is_numerical:
         # The further digits let the check of rounding tell a slow mode from one at rest.
-        found = rounded_entries(system.moved.block, NumericalMatrix.projection_on_zero, 4 * system.digits)
+        found = rounded_entries(system.moved.block, NumericalMatrix.projection_on_zero, 2 * system.digits)
         if found is not None:
             system.check_limit(found)
             return system.given.like(in_decimals(found, system.digits))

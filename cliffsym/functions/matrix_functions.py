@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import overload
 
 import sympy
-from sympy import Expr
+from sympy import Expr, S
 
 from cliffsym.answers.answer import Form
 from cliffsym.answers.method import function_of_matrix, power_of_matrix
 from cliffsym.clifford.spinors import Place
-from cliffsym.errors import InputError, UndecidedError
+from cliffsym.errors import InputError, UndecidedError, UndefinedError
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.formulas.scalar_functions import (
     LOG,
@@ -19,6 +19,7 @@ from cliffsym.formulas.scalar_functions import (
     as_function,
 )
 from cliffsym.functions.definition_checks import check_exponential, check_minimal_polynomial
+from cliffsym.functions.rounding import is_singular_within_rounding
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
@@ -149,7 +150,7 @@ def logm(A: MatrixLike | QuaternionMatrix, *, piecewise: bool = False, uniform: 
     [    0, pi/2],
     [-pi/2,    0]])
     """
-    return _apply(read_square(A), LOG, Form.chosen(piecewise, uniform))
+    return _apply(_checked_invertible(read_square(A)), LOG, Form.chosen(piecewise, uniform))
 
 
 @overload
@@ -242,6 +243,8 @@ def powm(
     """
     entries = read_square(A, k)
     exponent = as_scalar(k, "the exponent", entries.names)
+    if exponent.is_negative:
+        _checked_invertible(entries)
     return entries.like(power_of_matrix(entries.block, exponent, Form.chosen(piecewise, uniform)))
 
 
@@ -352,6 +355,17 @@ def exponential(entries: Entries, t: Scalar) -> Exponential:
 
 def _apply(entries: Entries, function: ScalarFunction, form: Form) -> Matrix:
     return entries.like(function_of_matrix(entries.block, function).values(form))
+
+
+def _checked_invertible(entries: Entries) -> Entries:
+    """An inverse or a logarithm would else be made of the rounding errors of the floats."""
+    digits = float_digits(entries.values.values())
+    if digits is not None and is_singular_within_rounding(entries, S.Zero, digits):
+        raise UndefinedError(
+            "the matrix has the eigenvalue 0, at least within the rounding of its floats, so it has no "
+            "inverse and no logarithm; if the floats are meant exactly, give them as fractions"
+        )
+    return entries
 
 
 def _beside_its_conjugate(entries: Entries) -> Entries:

@@ -46,6 +46,12 @@ def test_large_matrices():
         numpy.testing.assert_allclose(numpy.array(found, complex), right, atol=1e-12 * abs(right).max())
 
 
+def test_eigenvalues_that_only_rounding_sets_apart():
+    turn = numpy.linalg.qr(numpy.random.default_rng(2).normal(size=(10, 10)))[0]
+    root = sqrtm(turn * ([4.0, 9.0] * 5) @ turn.T)
+    numpy.testing.assert_allclose(numpy.array(root, float), turn * ([2, 3] * 5) @ turn.T, atol=1e-14)
+
+
 def test_tiny_entries_keep_their_digits_and_zeros_are_zero():
     assert_same_digits(expm([[-1000.0, 0], [1, -1]]), expm([[-1000, 0], [1, -1]]))
     root = Matrix([[2, 1, 0], [1, 3, 1], [0, 1, 5]])
@@ -65,7 +71,7 @@ def test_singular_points_at_floats():
 @pytest.mark.parametrize("name", ["log", "sqrt"])
 def test_an_eigenvalue_just_below_the_cut(name):
     A = Matrix([[-2, 1, 0], [1, -3, 1], [0, 1, -5]])
-    found = funm(A - sympy.diag(0, 1e-40 * I, 0), getattr(sympy, name))
+    found = funm(A - sympy.diag(0, 1e-200 * I, 0), getattr(sympy, name))
     assert_close(found, A, by_eigenvalues(lambda z: mpmath.conj(getattr(mpmath, name)(z))), digits=14)
 
 
@@ -89,6 +95,13 @@ def test_long_exponents():
 def test_an_exact_power_that_is_too_long_is_refused(action):
     with pytest.raises(CliffsymError, match="too long to write out"):
         action()
+
+
+def test_a_matrix_that_is_singular_but_for_rounding_has_no_inverse():
+    for action in (logm, lambda A: powm(A, -1)):
+        with pytest.raises(CliffsymError, match="within the rounding"):
+            action([[-0.1 - 0.2, 0.4, 0.5], [0.1, -0.4, 0], [0.2, 0, -0.5]])
+    assert powm([[1e-200, 1], [0, 1]], -1)[0, 0] == 1e200
 
 
 def test_few_digits_are_rounded_once():
