@@ -26,13 +26,14 @@ def assert_same_digits(found, exact):
     st.sampled_from([sympy.log, sympy.sqrt, sympy.sin, lambda z: z**-2, lambda z: z**7]),
 )
 def test_floats_have_the_digits_of_the_exact_answer(A, f):
+    floats = numpy.array(A.evalf(30), complex)
     try:
         exact = funm(A, f)
     except CliffsymError:
         with pytest.raises(CliffsymError, match="eigenvalue 0"):
-            funm(A.evalf(), f)
+            funm(floats, f)
     else:
-        assert_same_digits(funm(A.evalf(), f), exact)
+        assert_same_digits(funm(floats, f), exact)
 
 
 def test_large_matrices():
