@@ -11,6 +11,7 @@ from cliffsym.expressions.modes import summed
 from cliffsym.rings import oracle
 from cliffsym.rings.conversion import Converter, expressions
 from cliffsym.rings.whole_sums import has_high_power
+from cliffsym.sympy_internals.binders import Binder
 
 # The equation that the sum of each key times its coefficient is 0.
 Row: TypeAlias = dict[Any, Expr]
@@ -33,7 +34,7 @@ def tidied(row: Mapping[Any, Expr]) -> Row:
 
 def shortest(value: Expr) -> Expr:
     """The value, with identities such as sin**2 + cos**2 = 1 used if that shortens it."""
-    if not value.has(sympy.Function):
+    if not value.has(sympy.Function) or value.has(Binder, sympy.Piecewise):
         return value
     converter = Converter([value], keep_sums=has_high_power(value))
     related = expressions(converter.domain, {0: converter.fractions([value])[0]}).get(0, sympy.S.Zero)
