@@ -14,7 +14,7 @@ from functools import reduce
 import numpy
 import scipy.linalg
 import sympy
-from isolation import isolated
+from isolation import isolated, peak_megabytes
 
 import cliffsym
 
@@ -108,6 +108,53 @@ def measure(system, model, n):
     yield None
 
 
+def excitation(Q):
+    T = Q.dagger(Q.annihilator(11)) * Q.dagger(Q.annihilator(7)) * Q.annihilator(2) * Q.annihilator(0)
+    return (T - Q.dagger(T)).exp(t)
+
+
+def refused(Q):
+    try:
+        cliffsym.exp_adjoint(Q.parse(ising(Q.n) | {f"Z{i}": "g" for i in range(Q.n)}), "Z12", sympy.I * t)
+    except cliffsym.InputError:
+        return
+    raise AssertionError("an interacting chain has no closed form")
+
+
+def evolved(terms, **options):
+    return lambda Q: Q.parse(terms).exp(-sympy.I * t, **options)
+
+
+def moved_by(terms, Y):
+    return lambda Q: cliffsym.exp_adjoint(Q.parse(terms), Y, sympy.I * t)
+
+
+# Jobs that are timed from the text on, with the number of qubits. The tests check their like.
+JOBS = {
+    "exp of an XXZ gate in a field": (2, evolved("J*(X0*X1 + Y0*Y1) + g*Z0*Z1 + h*Z0")),
+    "uniform exp of four strings": (3, evolved("J*Z0*X1 + g*X1 + k*Z1*Z2 + h*Z0", uniform=True)),
+    "log of the controlled NOT": (2, lambda Q: Q.parse("(1 + Z0 + X1 - Z0*X1)/2").log()),
+    "exp of 20 anticommuting strings": (20, evolved({key: f"w{i}" for i, key in enumerate(majoranas(20))})),
+    "exp of a double excitation": (12, excitation),
+    "a spin among ZZ couplings": (
+        30,
+        moved_by({f"Z{i} Z{i + 1}": J for i in range(29)} | {f"Z{i}": h for i in range(30)}, "X14"),
+    ),
+    "end spin of an Ising chain": (20, moved_by(ising(20), "Z0")),
+    "refusal of an interacting chain": (24, refused),
+}
+
+
+def measure_job(name):
+    n, job = JOBS[name]
+    cliffsym.exp_adjoint(cliffsym.Qubits(1).X(0).exp(t), "Z0", t)
+    yield None
+    start = time.process_time()
+    job(cliffsym.Qubits(n))
+    yield {"seconds": time.process_time() - start}
+    yield {"megabytes": peak_megabytes()}
+
+
 def shown(outcome):
     if "fault" in outcome:
         return outcome["fault"] if outcome["fault"] in ("timeout", "unverified", "–") else "fails"
@@ -116,9 +163,13 @@ def shown(outcome):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--qubits", nargs="+", type=int, default=[2, 3, 4, 6, 8, 10, 20, 40])
+    parser.add_argument("--qubits", nargs="*", type=int, default=[2, 3, 4, 6, 8, 10, 20, 40])
     sizes = parser.parse_args().qubits
-    print("| ms, for so many qubits | |", " | ".join(map(str, sizes)), "|")
+    print("| job | qubits | ms | peak MB |\n|---|---|---|---|")
+    for name, (n, _) in JOBS.items():
+        outcome = isolated(measure_job, name)
+        print(f"| {name} | {n} | {shown(outcome)} | {outcome.get('megabytes', '')} |", flush=True)
+    print("\n| ms, for so many qubits | |", " | ".join(map(str, sizes)), "|")
     print("|---" * (len(sizes) + 2) + "|")
     for model in MODELS:
         for system, most in MOST_QUBITS.items():
