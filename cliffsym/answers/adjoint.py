@@ -1,9 +1,9 @@
 """e^{p t} Y e^{-p t}, as the exponential of the map Y -> p Y - Y p."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import acb, acb_mat
 from sympy import Expr, S
@@ -11,12 +11,16 @@ from sympy.core.evalf import dps_to_prec
 
 from cliffsym.answers.answer import Answer, Combined, Form, Remainder
 from cliffsym.answers.floats import EXTRA_BITS, are_settled
+from cliffsym.answers.method import function_times_vector
 from cliffsym.answers.numerical_inputs import Evaluate
+from cliffsym.clifford.blades import Span
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.products import commute
+from cliffsym.errors import InputError
 from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.scalar_functions import Exponential
-from cliffsym.limits import MAX_COMMUTATOR_TERMS, MAX_COMMUTATORS
+from cliffsym.limits import MAX_COMMUTATOR_TERMS, MAX_COMMUTATORS, MAX_MATRIX_SIZE
+from cliffsym.reduction.blocks import Block, diagonal_blocks, independent_blocks
 from cliffsym.reduction.krylov import Commutators, KrylovSpace, combination, too_large
 from cliffsym.reduction.multivector_resolvent import commuting_parts
 from cliffsym.scalars.balls import ball, precision, to_number
@@ -26,6 +30,7 @@ from cliffsym.scalars.terms import Term
 
 # Up to this dimension the whole formula is short, and it shows what cancels between commuting parts.
 _LARGEST_TAKEN_WHOLE = 4
+_LARGEST_AS_MATRIX = 16
 
 
 def adjoint_exponential(
@@ -43,18 +48,93 @@ def adjoint_exponential(
         space = KrylovSpace(part, start, form, is_real)
         if digits is not None and (floats := given.in_floats(f.time, digits, space)) is not None:
             return _Numbers(floats)
-        return Remainder(f, space.resolvent(), digits, given)
+        column = _as_column(given.given, MAX_MATRIX_SIZE if form is None else _LARGEST_AS_MATRIX)
+        # The eigenvalues of a triangular map are on its diagonal, and need no relation to be found.
+        if column is not None and form is None and not is_real and column.is_triangular:
+            return column.answer(f, digits)
+        try:
+            return Remainder(f, space.resolvent(), digits, given)
+        except InputError:
+            # The relation swells with many parameters. A small matrix's recurrence has no division.
+            if column is None or is_real or len(column.places) > _LARGEST_AS_MATRIX:
+                raise
+            return column.answer(f, digits)
 
-    if not Y:
-        return Combined([])
-    if form is not None and form.is_diagonal:
-        moves = [blade for blade in p if not all(commute(blade, other) for other in Y)]
-        parts = [part for part in commuting_parts(p, form) if not part.keys().isdisjoint(moves)]
-        p = {blade: value for part in parts for blade, value in part.items()}
-        if len(parts) > 1 and KrylovSpace(p, Y, form).dimension(_LARGEST_TAKEN_WHOLE) is None:
-            first, *others = sorted(parts, key=len, reverse=True)
-            return _PartByPart(whole(first, Y), others, whole, form)
-    return whole(p, Y)
+    def by_parts(parts: Sequence[ValuesView[int]], start: ValuesView[int], form: BilinearForm) -> Answer:
+        moving = [part for part in parts if not all(commute(a, b) for a in part for b in start)]
+        total = {blade: value for part in moving for blade, value in part.items()}
+        if len(moving) > 1 and KrylovSpace(total, start, form).dimension(_LARGEST_TAKEN_WHOLE) is None:
+            first, *others = sorted(moving, key=len, reverse=True)
+            return _PartByPart(whole(first, start), others, whole, form)
+        return whole(total, start)
+
+    # Terms of Y that never mix are taken apart, since one polynomial for them all would be far longer.
+    if form is None:
+        return Combined([whole(part, start) for part, start in _between_blocks(p, Y)])
+    if not form.is_diagonal:
+        return Combined([whole(p, Y)] if Y else [])
+    parts = commuting_parts(p, form)
+    return Combined([by_parts(parts, start, form) for start in _grouped(Y, Span(p).remainder).values()])
+
+
+class _Column(NamedTuple):
+    """The map as a matrix on the entries or blades that it reaches, which begin with those of the start."""
+
+    matrix: Block
+    start: Sequence[Expr]
+    places: Sequence[Any]
+
+    @property
+    def is_triangular(self) -> bool:
+        return len(self.places) == 1 or len(diagonal_blocks(self.matrix.entries, len(self.places))) > 1
+
+    def answer(self, f: Exponential, digits: int | None) -> Answer:
+        column = function_times_vector(self.matrix, dict(enumerate(self.start)), len(self.places), f, digits)
+        return _AtPlaces(column, self.places)
+
+
+def _as_column(step: Commutators, most: int) -> _Column | None:
+    """None if the map reaches more places than `most`."""
+    rows, places = {place: row for row, place in enumerate(step.start)}, list(step.start)
+    entries: Values = {}
+    for column, place in enumerate(places):  # grows until the map leads to no new place
+        if len(places) > most:
+            return None
+        for image, value in step({place: S.One}).items():
+            if value != 0:
+                if image not in rows:
+                    rows[image] = len(places)
+                    places.append(image)
+                entries[rows[image], column, 0] = value
+    return _Column(Block(tuple(range(len(places))), entries, False), list(step.start.values()), places)
+
+
+class _AtPlaces(Combined):
+    """A column, with each row put back at its entry or blade."""
+
+    def __init__(self, column: Answer, places: Sequence[Any]) -> None:
+        super().__init__([column])
+        self._places = places
+
+    def values(self, form: Form) -> Values:
+        return {self._places[row]: value for row, value in super().values(form).items()}
+
+
+def _between_blocks(p: ValuesView, Y: ValuesView) -> Iterator[tuple[Values, Values]]:
+    """For each pair of p's independent blocks, those two and the entries of Y between them."""
+    size = 1 + max((index for row, column, _ in (*p, *Y) for index in (row, column)), default=0)
+    blocks = independent_blocks(Block(tuple(range(size)), p, False))
+    home = {index: number for number, block in enumerate(blocks) for index in block.indices}
+    own = _grouped(p, lambda place: home[place[0]])
+    for (left, right), start in _grouped(Y, lambda place: (home[place[0]], home[place[1]])).items():
+        yield own[left] | own[right], start
+
+
+def _grouped(values: ValuesView, label: Callable[[Any], Any]) -> dict[Any, Values]:
+    groups: dict[Any, Values] = defaultdict(dict)
+    for key, value in values.items():
+        groups[label(key)][key] = value
+    return groups
 
 
 class _PartByPart:

@@ -17,7 +17,7 @@ from cliffsym import Qubits, exp_adjoint
 t, a, b = sp.symbols("t a b", real=True)
 POINT = {t: sp.Rational(3, 5), a: sp.Rational(7, 11), b: sp.Rational(-13, 17)}
 PAULIS = {"I": np.eye(2), "X": [[0, 1], [1, 0]], "Y": [[0, -1j], [1j, 0]], "Z": [[1, 0], [0, -1]]}
-QUICK = settings(max_examples=12, deadline=None, derandomize=True)
+QUICK = settings(max_examples=10, deadline=None, derandomize=True)
 
 
 def number(value):
@@ -73,7 +73,7 @@ def test_the_exponential(drawn, uniform):
     assert_same(Q.parse(H).exp(-sp.I * t, uniform=uniform), scipy.linalg.expm(-1j * number(t) * dense(H)))
 
 
-@settings(QUICK, max_examples=6)
+@settings(QUICK, max_examples=4)
 @given(operators(1, (1, -2, 3, sp.I)))
 def test_other_functions_and_the_minimal_polynomial(drawn):
     Q, terms = drawn

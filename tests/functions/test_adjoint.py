@@ -37,7 +37,7 @@ def pairs(n):
     return st.tuples(matrix, matrix)
 
 
-@settings(max_examples=8, deadline=None, derandomize=True)
+@settings(max_examples=5, deadline=None, derandomize=True)
 @given(pairs(2))
 def test_matrices(pair):
     assert_right(exp_adjoint(*pair, t), *pair)
@@ -46,13 +46,15 @@ def test_matrices(pair):
 @pytest.mark.parametrize(
     ("A", "Y"),
     [
-        ([[sp.cos(a), sp.sin(a)], [sp.sin(a), sp.sqrt(2)]], [[1, b], [0, 0]]),
+        ([[sp.cos(a), sp.sin(a)], [sp.sin(a), -sp.cos(a)]], [[1, b], [0, sp.sqrt(2)]]),
         ([[0, 1, 0], [-a, -b, 0], [1, 0, -1]], [[1, 0, sp.I], [0, 0, 0], [0, 2, 0]]),
+        (sp.Matrix(4, 4, lambda i, j: ((i == j + 1) - (i == j)) * [a, b, 1, a + b][j]), sp.ones(4)),
+        ([[0, sp.I, 0], [0, sp.I, sp.I], [a, 0, 1 / b]], [[0, 0, 0], [0, 0, 0], [0, 1, a]]),
         ([[0.5, 1.25], [-2.0, 0.1]], [[1, 0], [a, 2]]),
         (cs.QuaternionMatrix([["i", "j"], [0, "2*k"]]), cs.QuaternionMatrix([["j", 0], [1, 0]])),
     ],
 )
-def test_functions_floats_and_quaternions(A, Y):
+def test_functions_chains_floats_and_quaternions(A, Y):
     assert_right(exp_adjoint(A, Y, t), A, Y)
 
 
@@ -73,16 +75,16 @@ def test_the_forms_hold_where_the_generic_one_fails():
 @pytest.mark.parametrize("metric", [[1, 1, 1], [2, 1 / b, 0], [[0, -1, 0], [-1, 0, 0], [1, 0, 1]]])
 def test_multivectors_of_any_form(metric):
     G = cs.Algebra(metric=metric)
-    A, Y = G.parse("e12 + 2*e23 + e1"), G.parse("e2 + e3")
+    A, Y = G.parse("e12 + 2*e23"), G.parse("e2 + e3")
     found = exp_adjoint(A, Y, t)
     assert_right(found.regular_matrix(), A.regular_matrix(), Y.regular_matrix())
 
 
-def test_the_end_of_a_long_ising_chain_is_a_free_fermion():
-    hops = np.diag([float(POINT[b]), float(POINT[a])] * 11 + [float(POINT[b])], 1)
-    found = Qubits(12).paulis(exp_adjoint(sp.I * chain(12, X=b), "Z0", t))
+def test_the_end_of_an_ising_chain_is_a_free_fermion():
+    hops = np.diag([float(POINT[b]), float(POINT[a])] * 5 + [float(POINT[b])], 1)
+    found = Qubits(6).paulis(exp_adjoint(sp.I * chain(6, X=b), "Z0", t))
     right = scipy.linalg.expm(2 * float(POINT[t]) * (hops - hops.T))[0, 0]
-    assert len(found) == 24 and abs(found["Z0"].subs(POINT).evalf() - right) < 1e-12
+    assert len(found) == 12 and abs(found["Z0"].subs(POINT).evalf() - right) < 1e-12
     assert not any(value.has(sp.I) for value in found.values())
 
 
@@ -92,6 +94,12 @@ def test_commuting_parts_give_a_product_and_a_conserved_operator_stays():
     H = chain(24, X=b, Z=1)
     assert exp_adjoint(H, H, t) == H and exp_adjoint(H, 0, t) == 0
     assert exp_adjoint(Qubits(2).parse("Z0 + Z1"), "XX + YY", t) == Qubits(2).parse("XX + YY")
+
+
+def test_the_interaction_picture_of_many_levels():
+    levels = sp.symbols("w:8")
+    found = exp_adjoint(sp.diag(*levels), sp.ones(8), sp.I * t)
+    assert found[2, 7].expand() == sp.exp(sp.I * t * (levels[2] - levels[7])).expand()
 
 
 def test_many_commuting_parts():

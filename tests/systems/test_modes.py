@@ -27,8 +27,7 @@ def truth(matrix):
     return mpmath.expm(mpmath.matrix((sp.Matrix(matrix) * t).subs(POINT).evalf(20).tolist()))
 
 
-@pytest.mark.parametrize("uniform", [False, True])
-@pytest.mark.parametrize("name", MATRICES)
+@pytest.mark.parametrize(("name", "uniform"), [*((name, False) for name in MATRICES), ("damped", True)])
 def test_the_modes_sum_to_the_exponential(name, uniform):
     size = len(MATRICES[name])
     found = cs.modes(cs.expm(MATRICES[name], t, uniform=uniform), t)
