@@ -180,6 +180,8 @@ def test_code_gives_the_coefficients_of_the_strings():
         (lambda: Qubits(2).parse("X0*Z5"), "no qubit 5"),
         (lambda: Qubits(3).parse("XX"), "each of the 3"),
         (lambda: Qubits(1).parse("a*I + b*X"), "identity or the imaginary"),
+        (lambda: Qubits(2).parse("hZ0 + X0*X1"), r"h\*Z0"),
+        (lambda: Qubits(2).parse("J1XX"), r"J1\*XX"),
         (lambda: Qubits(2).parse("exp(X0)"), "not a sum of products"),
         (lambda: Qubits(2).parse({"A0": 1}), "no Pauli string"),
         (lambda: Qubits(2).parse("X0", [sp.Symbol("X0")]), "rename"),

@@ -19,8 +19,10 @@ from cliffsym.limits import MAX_EXPONENT, MAX_TERMS
 from cliffsym.scalars.components import Values
 from cliffsym.scalars.user_values import as_expression, as_scalar
 from cliffsym.scalars.whole_powers import whole_power
+from cliffsym.syntax.fused_names import is_one_factor
 from cliffsym.syntax.parser import Names
 
+_LONGEST_FACTOR = 20
 _FACTOR = re.compile(r"([IXYZ])_?([0-9]{1,9})")
 _NUMBERED = re.compile(rf"(?:{_FACTOR.pattern})+")
 _IN_ORDER = re.compile("[IXYZ]+")
@@ -72,7 +74,11 @@ class OperatorReader:
 
         def lookup(name: str) -> Expr | None:
             seen.add(name)
-            return sympy.Symbol(name, commutative=False) if _is_string(name) else known(name)
+            if _is_string(name):
+                return sympy.Symbol(name, commutative=False)
+            if (meaning := known(name)) is None:
+                self._check_not_fused(name)
+            return meaning
 
         value = as_expression(text, "the operator", lookup)
         if self._count == 1 and "I" in seen and not seen.isdisjoint("XYZ"):
@@ -102,6 +108,15 @@ class OperatorReader:
         if value.is_Pow and value.exp.is_Integer and 0 <= value.exp <= MAX_EXPONENT:
             return dict(whole_power(self.expression(value.base), int(value.exp), {0: S.One}, self._product))
         return self._sympy_operator(value)
+
+    def _check_not_fused(self, name: str) -> None:
+        for first, rest in ((name[:cut], name[cut:]) for cut in range(1, min(len(name), _LONGEST_FACTOR))):
+            is_whole = _NUMBERED.fullmatch(rest) or (_is_string(rest) and len(rest) == self._count)
+            if is_whole and is_one_factor(first):
+                raise InputError(
+                    f"{name} may be one name or {first}*{rest}; "
+                    f"write the product so, or pass --parameter {name} (in Python, give its symbol)"
+                )
 
     def _product(self, left: Mapping[int, Expr], right: Mapping[int, Expr]) -> Values[int]:
         if len(left) * len(right) > MAX_TERMS:
