@@ -27,7 +27,7 @@ from cliffsym.scalars.user_values import Scalar, as_scalar, exact, float_digits,
 from cliffsym.writing.display.latex import as_latex_math
 from cliffsym.writing.display.naming import Names
 from cliffsym.writing.display.plain import as_text
-from cliffsym.writing.report import names_used
+from cliffsym.writing.report import Report, names_used
 
 Subject: TypeAlias = MatrixLike | QuaternionMatrix | Multivector[Algebra]
 
@@ -275,14 +275,18 @@ class Derivation:
         general = Derivation(subject, Exponential(free))
         return general.verify() and are_equal(values, subject.values_of(general.at({free: time})) or {})
 
+    def _report(self) -> Report:
+        """The steps, for printing and for `format_answer`."""
+        return steps_of(self)
+
     def __repr__(self) -> str:
-        return as_text(steps_of(self))
+        return as_text(self._report())
 
     def _latex(self, printer: Any) -> str:
-        return as_latex_math(steps_of(self))
+        return as_latex_math(self._report())
 
     def _repr_latex_(self) -> str:
-        return f"$${as_latex_math(steps_of(self))}$$"
+        return f"$${as_latex_math(self._report())}$$"
 
     def _in_form(self, form: Form) -> Any:
         return self._subject.like(self._answer.values(form))
