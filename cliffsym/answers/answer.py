@@ -127,10 +127,33 @@ class Remainder:
         return values
 
     def _check(self, values: Values, nonzero: Callable[[], list[Expr]]) -> None:
-        """The self-check. An exact exponential of polynomials gets the shorter one of its caller."""
+        """An exponential of polynomials rests on no relation and no branch, so a spread of it will do."""
         is_plain = isinstance(self.function, Exponential) and self.resolvent.converter.is_polynomial
-        if self.given is not None and (not is_plain or self.digits is not None):
-            check_answer(self.given, self.function, values, nonzero)
+        if self.given is not None:
+            check_answer(self.given, self.function, values, nonzero, is_thorough=not is_plain)
+
+
+@dataclass
+class Checked:
+    """An exact answer that is put together from parts, with a self-check of the whole."""
+
+    answer: Answer
+    function: ScalarFunction
+    given: Operator
+
+    def values(self, form: Form) -> Values:
+        values = self.answer.values(form)
+        check_answer(self.given, self.function, values, self.nonzero, False)
+        return values
+
+    def nonzero(self) -> list[Expr]:
+        return self.answer.nonzero()
+
+    def structure(self) -> list[str]:
+        return self.answer.structure()
+
+    def routes(self) -> list[str]:
+        return self.answer.routes()
 
 
 @dataclass

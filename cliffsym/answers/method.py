@@ -57,7 +57,7 @@ def function_of_matrix(
         matrix, f, digits = matrix.changed(exact), f.changed(exact), digits or own
     if matrix.is_quaternionic and is_complex(f.given):
         raise InputError(f"{f} holds a complex number; a quaternionic matrix takes a real function")
-    if has_polar_form(f):
+    if not isinstance(f, Exponential) and has_polar_form(f):
         matrix = replace(matrix, entries=with_added_angles(matrix.entries))
     whole = partial(function_of_block, f=f, digits=digits, route=_FORCED.get(method))
     if method == "auto":

@@ -4,7 +4,7 @@ Nothing here knows a relation among the entries, or how a formula's branches wer
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from functools import partial, reduce
 from itertools import accumulate
 from operator import add, mul
@@ -12,12 +12,11 @@ from typing import Any
 
 import flint
 from flint import acb, acb_mat, arb
-from sympy import Add, Expr, RootSum, S, sift
+from sympy import Add, Expr, RootSum
 
 from cliffsym.answers.numerical_inputs import Operator
 from cliffsym.errors import CliffsymError
 from cliffsym.expressions.bound_variables import X
-from cliffsym.expressions.branch_cuts import MANY_VALUED
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction
 from cliffsym.rings.samples import Point
 from cliffsym.scalars.balls import LAST_BITS, QUICK_BITS, WORKING_BITS, ball, is_nonzero, precision
@@ -33,19 +32,22 @@ def check_answer(
     function: ScalarFunction,
     values: ValuesView,
     nonzero: Callable[[], Iterable[Expr]] = tuple,
+    is_thorough: bool = True,
 ) -> bool:
     """Raise if `values`, without floats, are not function(operator); return whether a point confirmed them.
 
-    A missing component is zero. `nonzero` gives what the answer assumes not to vanish.
+    A missing component is zero. `nonzero` gives what the answer assumes not to vanish. Unless the check
+    `is_thorough`, it evaluates only an even spread of the formulas.
     """
+    skipped = _skipped(values, is_thorough)
     for index, bits in enumerate(_BITS):
         with precision(bits):
-            agrees = _agrees(operator, function, values, Point(index, real=operator.is_real))
+            agrees = _agrees(operator, function, values, skipped, Point(index, real=operator.is_real))
         if agrees is False:
             # Rounding can put a value on a branch cut that it only lies close to.
             point, assumed = Point(index, real=operator.is_real), list(nonzero())
             with precision(LAST_BITS):
-                agrees = _agrees(operator, function, values, point)
+                agrees = _agrees(operator, function, values, skipped, point)
                 if agrees is False and all(is_nonzero(ball(value, point)) for value in assumed):
                     raise mismatch(f"the formula found for {function}", point)
         if agrees:
@@ -66,14 +68,9 @@ def is_in_domain(given: Iterable[acb], is_real: bool) -> bool:
     return all(value.is_finite() and (not is_real or value.imag.contains(0)) for value in given)
 
 
-def has_branches(value: Expr) -> bool:
-    """Whether the function of X is many-valued, so that its formula rests on the choice of a branch."""
-    if value.is_Pow and not value.exp.is_Integer and value.base.has(X):
-        return True
-    return (isinstance(value, MANY_VALUED) and value.has(X)) or any(map(has_branches, value.args))
-
-
-def _agrees(operator: Operator, function: ScalarFunction, values: ValuesView, point: Point) -> bool | None:
+def _agrees(
+    operator: Operator, function: ScalarFunction, values: ValuesView, skipped: Container[Any], point: Point
+) -> bool | None:
     """None where the balls are too wide to tell, or the point is outside the input's domain."""
     evaluate = partial(ball, known=point)
     matrix = operator.matrix(evaluate)
@@ -87,22 +84,25 @@ def _agrees(operator: Operator, function: ScalarFunction, values: ValuesView, po
     if result is None:
         return None
     size = error = arb(0)
-    for key, right in _worth_comparing(operator.components(result, evaluate), values):
-        difference = evaluate(values[key]) - right if key in values else right
-        if is_nonzero(difference):
-            return False if point.is_consistent and _resolves(matrix) else None
-        size, error = size + right.abs_lower(), error + difference.abs_upper()
+    for key, right in operator.components(result, evaluate):
+        size += right.abs_lower()
+        if key not in skipped:
+            difference = evaluate(values[key]) - right if key in values else right
+            if is_nonzero(difference):
+                return False if point.is_consistent and _resolves(matrix) else None
+            error += difference.abs_upper()
     return True if error <= size * _TIGHT else None
 
 
-def _worth_comparing(components: Iterable[tuple[Any, acb]], values: ValuesView) -> list[tuple[Any, acb]]:
-    """Sums over roots are slow to evaluate and share their roots, so an even spread stands for them all."""
-    sums, others = sift(
-        components,
-        lambda pair: any(isinstance(term, RootSum) for term in Add.make_args(values.get(pair[0], S.Zero))),
-        binary=True,
-    )
-    return others + sums[:: math.isqrt(len(sums)) + 1]
+def _skipped(values: ValuesView, is_thorough: bool) -> set[Any]:
+    """Sums over roots are slow to evaluate and share their roots, so a spread always stands for them all."""
+    keys = [
+        key
+        for key, value in values.items()
+        if not is_thorough or any(isinstance(term, RootSum) for term in Add.make_args(value))
+    ]
+    # Of a full matrix, that leaves the entries just above the diagonal.
+    return set(keys).difference(keys[1 :: math.isqrt(len(keys)) + 1] or keys)
 
 
 def _resolves(matrix: acb_mat) -> bool:

@@ -19,7 +19,6 @@ from cliffsym.errors import CliffsymError, UndecidedError
 from cliffsym.expressions.definite_integrals import STAIRCASES
 from cliffsym.formulas.numerical_functions import polynomial_of
 from cliffsym.matrix_types.entries import Entries
-from cliffsym.reduction.blocks import between
 from cliffsym.rings.conjugation import OF_COMPLEX_VALUES, conjugates
 from cliffsym.rings.samples import Point
 from cliffsym.scalars.balls import LAST_BITS, QUICK_BITS, ball, encloses_zero, is_nonzero, precision
@@ -29,23 +28,6 @@ from cliffsym.scalars.components import ValuesView
 _POINTS = 4
 # Each step of a staircase is a range of its own.
 _POINTS_ON_STAIRS = 24
-
-
-def check_exponential(A: Entries, time: Expr, values: ValuesView[Place]) -> None:
-    """Raise unless one entry is that of the numerical exponential. It covers the routes that join parts.
-
-    An entry holds every mode that can reach it, and all entries would cost as much as the answer did.
-    """
-    place = max(values, key=lambda place: (place[0] != place[1], -abs(abs(place[0] - place[1]) - 1)))
-    operator = MatrixOperator(between(A.block, [place[1]], [place[0]]))
-
-    def fault(point: Point) -> CliffsymError | None:
-        evaluate = partial(ball, known=point)
-        right = dict(operator.components((operator.matrix(evaluate) * evaluate(time)).exp(), evaluate))
-        differs = is_nonzero(evaluate(values[place]) - right.get(place, 0))
-        return mismatch("the exponential", point) if differs else None
-
-    _try([*operator.block.entries.values(), time], A.is_quaternionic, fault, is_generic=True)
 
 
 def check_resolvent(A: Entries, s: Expr, values: ValuesView[Place]) -> None:

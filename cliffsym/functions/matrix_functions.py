@@ -18,8 +18,8 @@ from cliffsym.formulas.scalar_functions import (
     ScalarFunction,
     as_function,
 )
-from cliffsym.functions.definition_checks import check_exponential, check_minimal_polynomial
 from cliffsym.functions.rounding import is_singular_within_rounding
+from cliffsym.functions.definition_checks import check_minimal_polynomial
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
@@ -106,10 +106,7 @@ def expm(
     function, form = exponential(entries, t), Form.chosen(piecewise, uniform)
     if method == "companion":
         return _by_companion_matrix(entries, function, form)
-    values = function_of_matrix(entries.block, function, method=method).values(form)
-    if float_digits([*entries.values.values(), function.time]) is None:
-        check_exponential(entries, function.time, values)
-    return entries.like(values)
+    return entries.like(function_of_matrix(entries.block, function, method=method).values(form))
 
 
 @overload

@@ -37,8 +37,9 @@ class RationalAnswer:
             return self._in_general.values(form)
         places = [(row, column, 0) for row in self.block.indices for column in self.block.indices]
         values = {place: value for place, value in zip(places, found, strict=True) if value is not S.Zero}
-        if self.units is not None and self.units.have_surds:
-            check_answer(MatrixOperator(self.block), self.f, values, self.nonzero)
+        if self.digits is None:
+            is_thorough = self.units is not None and self.units.have_surds
+            check_answer(MatrixOperator(self.block), self.f, values, self.nonzero, is_thorough)
         return values
 
     def nonzero(self) -> list[Expr]:

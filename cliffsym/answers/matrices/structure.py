@@ -4,14 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from cliffsym.answers.answer import Answer, Combined, Remainder
+from cliffsym.answers.answer import Answer, Checked, Combined, Remainder
 from cliffsym.answers.floats import in_floats
 from cliffsym.answers.matrices.matrix_parts import Copies, UnlessUniform, written_product
 from cliffsym.answers.matrices.rational_answer import RationalAnswer
+from cliffsym.answers.numerical_inputs import MatrixOperator
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction
 from cliffsym.reduction.blocks import Block, independent_blocks
 from cliffsym.reduction.commuting_parts import Split
 from cliffsym.reduction.planner import is_uniform_as_whole, plan_of_exponential, split_after_reduction
+
+# Past this size the numerical exponential costs more than the product. Its factors are still checked.
+_LARGEST_PRODUCT_CHECKED = 64
 
 
 @dataclass
@@ -50,7 +54,9 @@ class ByPlan:
 
     def product(self, block: Block, split: Split) -> Answer:
         note = f"The matrix is {split.description}, so its exponential is the product of theirs."
-        product = Combined([self._factor(part) for part in split.parts], written_product, note)
+        product: Answer = Combined([self._factor(part) for part in split.parts], written_product, note)
+        if self.digits is None and len(block.indices) <= _LARGEST_PRODUCT_CHECKED:
+            product = Checked(product, self.f, MatrixOperator(block))
         if is_uniform_as_whole(block, split):
             return UnlessUniform(product, lambda: self.whole(block))
         return product
