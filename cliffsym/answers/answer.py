@@ -130,7 +130,7 @@ class Remainder:
         """An exponential of polynomials rests on no relation and no branch, so a spread of it will do."""
         is_plain = isinstance(self.function, Exponential) and self.resolvent.converter.is_polynomial
         if self.given is not None:
-            check_answer(self.given, self.function, values, nonzero, is_thorough=not is_plain)
+            check_answer(self.given, self.function, values, nonzero, not is_plain)
 
 
 @dataclass

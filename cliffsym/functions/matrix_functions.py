@@ -18,8 +18,8 @@ from cliffsym.formulas.scalar_functions import (
     ScalarFunction,
     as_function,
 )
-from cliffsym.functions.rounding import is_singular_within_rounding
 from cliffsym.functions.definition_checks import check_minimal_polynomial
+from cliffsym.functions.rounding import is_singular_within_rounding
 from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix

@@ -10,6 +10,7 @@ from cliffsym.reduction.recurrence import (
     minimal_polynomial_of,
 )
 from cliffsym.reduction.resolvent import Resolvent, pull_out_scale
+from cliffsym.rings.modular import random_residues
 from cliffsym.scalars.components import Values, ValuesView
 
 
@@ -26,6 +27,14 @@ def element_resolvent(
     modulus, quotient = polynomial_of(in_algebra, domain)
     numerators = ring.unstretched(quotient)
     return Resolvent(ring.converter, scale, modulus, numerators, domain.one, [p.get(0, domain.zero)])
+
+
+def seems_of_degree_within(most: int, element: ValuesView[int], form: BilinearForm) -> bool:
+    """Whether the minimal polynomial has at most this degree modulo a prime. That only chooses a route."""
+    ring = PolynomialAlgebra([element], form)
+    in_algebra = InAlgebra(ring.elements[0][0], ring.form, form.representation_size)
+    residues = random_residues(ring.domain)
+    return residues is not None and in_algebra.image_within(most, residues) is not None
 
 
 def commuting_parts(element: ValuesView[int], form: BilinearForm) -> list[Values[int]]:

@@ -82,7 +82,15 @@ class InAlgebra:
         return self.mean(product(self.p, term))
 
     def image(self, residues: Residues) -> Image:
-        """Each power is reduced by the earlier ones, until one leaves nothing."""
+        if (found := self.image_within(MAX_MATRIX_SIZE, residues)) is None:
+            raise InputError(
+                f"the minimal polynomial has a degree past {MAX_MATRIX_SIZE}, or that times the blades "
+                f"of the powers is past {MAX_BLADES_OF_POWERS}; take fewer terms, or terms that commute"
+            )
+        return found
+
+    def image_within(self, most: int, residues: Residues) -> Image | None:
+        """Each power is reduced by the earlier ones, until one leaves nothing. None past degree `most`."""
         p, unit = ({blade: residues(v) for blade, v in terms.items()} for terms in (self.p, self.unit))
         form = self.form.changed(residues) if self.form.has_polynomials else self.form
         own, x = replace(self, p=p, unit=unit, form=form), nmod_poly([0, 1], residues.prime)
@@ -97,8 +105,8 @@ class InAlgebra:
             if not (rest := _nonzero(rest)):
                 break
             reached.update(rest)
-            if len(reached) * len(echelon) > MAX_BLADES_OF_POWERS or len(echelon) == MAX_MATRIX_SIZE:
-                raise powers_out_of_reach()
+            if len(reached) * len(echelon) > MAX_BLADES_OF_POWERS or len(echelon) == most:
+                return None
             echelon.append((next(iter(rest)), rest, polynomial))
             means.append(own.mean(power))
         return polynomial, means
@@ -128,13 +136,6 @@ def characteristic_polynomial_of(element: Representation, domain: Domain, least:
         if steps >= least and (found := _horner(element, domain, steps)):
             return found
     raise AssertionError("an element does not satisfy its characteristic polynomial")
-
-
-def powers_out_of_reach() -> InputError:
-    return InputError(
-        f"the minimal polynomial has a degree past {MAX_MATRIX_SIZE}, or that degree times the blades of the "
-        f"element's powers is past {MAX_BLADES_OF_POWERS}; take fewer terms, or terms that commute"
-    )
 
 
 def as_numbers(terms: Sparse) -> Sparse | None:

@@ -54,6 +54,14 @@ def test_a_root_of_high_order(power):
     assert expm([[-(k**power), 1], [1, k]], t).subs(k, 1) == expm([[-1, 1], [1, 1]], t)
 
 
+def test_commuting_blades_with_few_eigenvalues_stay_together():
+    qubits = Qubits(12)
+    c = qubits.annihilator
+    excitation = qubits.dagger(c(11)) * qubits.dagger(c(7)) * c(2) * c(0)
+    found = (excitation - qubits.dagger(excitation)).exp(x).scalar_part
+    assert found.expand() == (7 + sympy.cos(x)) / 8
+
+
 def test_the_series_with_denominators():
     p = Algebra(2).parse("a + e1/b + e12")
     assert p.exp_series(4).equals(sum(p**n / sympy.factorial(n) for n in range(5)))

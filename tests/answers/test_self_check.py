@@ -11,7 +11,9 @@ from sympy import E, I, Matrix, Rational, S, cos, exp, log, pi, root, sin, sqrt
 import cliffsym
 from cliffsym import Algebra, CliffsymError, QuaternionMatrix, expm
 from cliffsym.answers import answer as solution
+from cliffsym.answers.matrices import matrix_parts
 from cliffsym.errors import InputError, UndefinedError
+from cliffsym.formulas import closed_form, rational_exponentials
 from cliffsym.formulas import scalar_functions as functions
 from cliffsym.rings import angles, radicals
 from cliffsym.rings.samples import Point
@@ -155,12 +157,26 @@ def test_a_series_in_an_entry_is_not_summed():
     assert expm([[series, 1], [0, 1]])[0, 0] == exp(series)
 
 
-def test_an_exponential_of_polynomials_is_spared_the_full_check(verdicts):
+def test_answers_that_rest_on_polynomials_alone_are_checked_too(verdicts):
     expm([[a, I * pi], [1 / b, sympy.Function("f")(x)]], t)
     Algebra(2).parse("x*e1 + e12", [x]).exp()
-    assert not verdicts
     cliffsym.funm([[a, 1], [0, b]], sin)
-    assert verdicts == [True]
+    assert verdicts == [True] * 3
+
+
+@pytest.mark.parametrize(
+    ("module", "matrix"),
+    [
+        (closed_form, [[-a, b], [1, -1]]),
+        (rational_exponentials, [[1, 2], [3, 4]]),
+        (matrix_parts, [[0, a, b, 0], [1, 0, 0, b], [1, 0, 0, a], [0, 1, 1, 0]]),
+    ],
+)
+def test_a_spoilt_exponential_is_stopped_on_each_route(module, matrix, monkeypatch):
+    right = module.gathered
+    monkeypatch.setattr(module, "gathered", lambda *given: 2 * right(*given))
+    with pytest.raises(CliffsymError, match="fails its numerical check"):
+        expm(matrix, t)
 
 
 def test_sample_values_are_as_awkward_as_the_symbols_allow():

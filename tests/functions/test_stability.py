@@ -17,7 +17,6 @@ from cliffsym import (
     stability_conditions,
     steady_state,
 )
-from cliffsym.answers.answer import Remainder
 from cliffsym.functions import jordan, matrix_functions
 from cliffsym.functions.resolvent_fractions import ResolventFractions
 from cliffsym.strategies import matrices
@@ -143,7 +142,6 @@ def doubled(values):
         (ResolventFractions, "limits", lambda found: dict(list(found.items())[1:]), steady_state),
         (ResolventFractions, "factors", lambda found: found[:0], lambda A: stability_conditions(-A)),
         (matrix_functions, "written_minimal_polynomial", lambda m: m + 1, minpoly),
-        (Remainder, "values", doubled, lambda A: expm(A, x)),
         (jordan, "_assembled", lambda pair: (pair[0], doubled(pair[1])), jordan_form),
     ],
 )

@@ -30,7 +30,11 @@ from cliffsym.formulas.eigenspaces import Eigenspaces
 from cliffsym.formulas.scalar_functions import LOG, SQRT, Exponential, ScalarFunction
 from cliffsym.limits import MAX_MATRIX_SIZE, MAX_TERMS
 from cliffsym.reduction.inverse import inverse
-from cliffsym.reduction.multivector_resolvent import commuting_parts, element_resolvent
+from cliffsym.reduction.multivector_resolvent import (
+    commuting_parts,
+    element_resolvent,
+    seems_of_degree_within,
+)
 from cliffsym.reduction.polynomials import (
     characteristic_polynomial,
     rounded_polynomial,
@@ -85,12 +89,16 @@ class MultivectorSpectrum:
             return self._of_part(self.terms, function, digits)
         parts = commuting_parts(self.terms, self.form)
         count = sum(part.keys() != {0} for part in parts)
+        overlap = self._overlap(parts)
+        # Each factor has two modes or more. If the whole has fewer than their product, those would cancel.
+        if overlap and count > 1 and seems_of_degree_within(min(2**count - 1, 4), self.terms, self.form):
+            return self._general(self.terms, function, digits)
         note = f"The element is a sum of {count} commuting parts, so the exponential is a product."
         factors = [self._of_part(part, function, digits) for part in parts]
         is_long = any(isinstance(factor, Shortcut) for factor in factors)
         join = partial(gathered_product, form=self.form) if is_long else self.form.product
         product = _ProductOfFactors(factors, join, note if count > 1 else None)
-        if not self._may_cancel(parts):
+        if not overlap or len(Span(self.terms).basis) > _MAX_GENERATORS_FOR_WHOLE:
             return product
         return UnlessUniform(product, partial(self._general, self.terms, function, digits))
 
@@ -178,11 +186,12 @@ class MultivectorSpectrum:
     def _exp(self, terms: ValuesView[int]) -> Values[int]:
         return MultivectorSpectrum(terms, self.form).function(Exponential(S.One)).values(Form.GENERIC)
 
-    def _may_cancel(self, parts: Sequence[ValuesView[int]]) -> bool:
-        """Whether the factors' product adds terms in one blade, while the whole element is within reach."""
-        rank = len(Span(self.terms).basis)
-        overlap = not self.form.is_diagonal or sum(len(Span(part).basis) for part in parts) > rank
-        return len(parts) > 1 and overlap and rank <= _MAX_GENERATORS_FOR_WHOLE
+    def _overlap(self, parts: Sequence[ValuesView[int]]) -> bool:
+        """Whether the product of their exponentials adds terms in one blade."""
+        return len(parts) > 1 and (
+            not self.form.is_diagonal
+            or sum(len(Span(part).basis) for part in parts) > len(Span(self.terms).basis)
+        )
 
 
 def _check_inverse(element: ElementOperator, inverse: ValuesView[int]) -> None:
