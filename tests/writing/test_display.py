@@ -104,3 +104,9 @@ def test_an_angle_is_shown_without_its_guard():
 def test_a_frequency_does_not_take_the_sign_of_the_time():
     answer = cs.expm([[a, b], [b, -a]], -sp.I * t)
     assert cs.format_answer(answer, time=-sp.I * t).startswith("Omega = sqrt(a**2 + b**2)\n")
+
+
+def test_a_label_stands_for_its_value_unless_a_parameter_has_its_name():
+    long = (a + b + k + z) ** 3 + sp.log(a + b)
+    assert cs.format_answer({"y": long, "w": sp.atan(long), "v": 1 / long}).endswith("w = atan(y)\nv = 1/y")
+    assert "atan(c1)" in cs.format_answer({"a": long, "w": sp.atan(long), "v": 1 / long})

@@ -20,9 +20,10 @@ from cliffsym.writing.display.fitting import Rows, narrowed
 from cliffsym.writing.display.frequencies import with_named_radicals
 from cliffsym.writing.display.glossary import Glossary
 from cliffsym.writing.display.named_roots import variable_for, with_named_roots
-from cliffsym.writing.display.notation import FactoredPolynomial, Linear, in_powers
+from cliffsym.writing.display.naming import Names
+from cliffsym.writing.display.notation import Abbreviation, FactoredPolynomial, Linear, in_powers
 from cliffsym.writing.display.switches import with_lags, with_one_kind_of_step
-from cliffsym.writing.report import Factored, Report, in_rows, names_used, scalars_of
+from cliffsym.writing.report import Factored, Report, distinct_parts, in_rows, names_used, scalars_of
 from cliffsym.writing.sharing import rewritten
 
 
@@ -58,6 +59,7 @@ def lines_of(report: Report, fits: Callable[[Grid], bool] = lambda _: True) -> l
     groups = _changed(_changed(groups, with_one_kind_of_step), _with_plain_angles)
     scalars = [scalar for group in groups for scalar in group]
     taken = names_shown(report)
+    parameters = Names(_parameter_names(scalars))
     glossary = Glossary(taken, variable_for(scalars))
     groups.append(with_distinct_rates(report.conditions, scalars, report.time))
     groups = _changed(groups, lambda values: with_named_roots(values, glossary))
@@ -88,7 +90,8 @@ def lines_of(report: Report, fits: Callable[[Grid], bool] = lambda _: True) -> l
             # In place of "c1 = ..." and "a_1 = c1", the label takes over.
             if item.label is not None and value in glossary.definitions and value not in radicals:
                 name, value = value, glossary.definitions[value]
-                if not glossary.is_shown(name) and isinstance(item.label, sympy.Symbol | AppliedUndef):
+                is_a_name = isinstance(item.label, sympy.Symbol | AppliedUndef)
+                if is_a_name and item.label.name not in parameters and not glossary.is_shown(name):
                     glossary.rename(name, item.label)
                     groups = _changed(groups, partial(_renamed, name, item.label))
             lines += [*_defined([value], glossary), Equation(item.label, value)]
@@ -111,6 +114,11 @@ def names_shown(report: Report) -> set[str]:
         elif isinstance(item.value, Factored):
             values += [factor.gen for factor, _ in item.value.factors]
     return names_used(values) | generators
+
+
+def _parameter_names(values: Sequence[Expr]) -> list[str]:
+    named = (part for part in distinct_parts(values) if isinstance(part, sympy.Symbol | AppliedUndef))
+    return [part.name for part in named if not isinstance(part, Abbreviation)]
 
 
 def _with_plain_angles(values: list[Any]) -> list[Any]:
