@@ -13,7 +13,7 @@ from cliffsym.expressions.modes import Mode, modes_in, straight_line
 from cliffsym.functions.jordan import position
 from cliffsym.matrix_types.linear_combinations import LinearCombination
 from cliffsym.systems.forcing.signals import multiplied_out
-from cliffsym.systems.modes import amplitude_of, at_ones, root_by_root, speed, tidy
+from cliffsym.systems.modes import amplitude_of, at_ones, root_by_root, scalars_in, speed, tidy
 from cliffsym.writing.display.layout import names_shown
 from cliffsym.writing.display.naming import Names
 from cliffsym.writing.display.notation import Abbreviation
@@ -39,7 +39,7 @@ def in_modes(report: Report) -> Report:
         raise InputError("modes are functions of one symbol for the time; give one, as with --time t")
     (t,) = t.free_symbols
     answers = [item._replace(value=_unwrapped(item.value)) for item in report.items]
-    parts = [{value: _by_shape(value, t) for value in _scalars(item.value)} for item in answers]
+    parts = [{value: _by_shape(value, t) for value in scalars_in(item.value)} for item in answers]
     shapes = [_in_order(shape for own in part.values() for shape in own) for part in parts]
     modes = sorted({shape.mode: None for own in shapes for shape in own if shape.mode}, key=speed)
     if not modes:
@@ -76,15 +76,6 @@ def _unwrapped(value: Any) -> Any:
 
 def _is_scalar(value: Any) -> bool:
     return isinstance(value, Expr) and not isinstance(value, sympy.MatrixBase)
-
-
-def _scalars(value: Any) -> list[Expr]:
-    """Those that `applyfunc` visits."""
-    found: list[Expr] = []
-    if _is_scalar(value):
-        return [value]
-    value.applyfunc(lambda scalar: found.append(scalar) or scalar)  # type: ignore[func-returns-value]
-    return found
 
 
 def _by_shape(value: Expr, t: Expr) -> dict[_Shape, Expr]:

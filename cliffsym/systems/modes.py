@@ -55,7 +55,7 @@ def modes(expression: Any, t: Scalar) -> list[tuple[Expr, int, Any]]:
     if not isinstance(expression, sympy.MatrixBase | Multivector):
         given = expression.rhs if isinstance(expression, sympy.Eq) else expression
         expression = as_scalar(given, "the expression", names_in([t]))
-    scalars = _scalars(expression)
+    scalars = scalars_in(expression)
     time = as_scalar(t, "the time", names_in(scalars))
     if not time.is_Symbol:
         raise InputError(f"the time {t} is not a symbol; give the one that the expression depends on")
@@ -114,10 +114,13 @@ def speed(mode: Mode) -> tuple[Any, ...]:
     return position(at_ones(exponent)), sympy.default_sort_key(exponent), mode.power, mode.is_sine
 
 
-def _scalars(expression: Any) -> list[Expr]:
-    if isinstance(expression, Multivector):
-        return list(expression.terms.values())
-    return list(expression) if isinstance(expression, sympy.MatrixBase) else [expression]
+def scalars_in(answer: Any) -> list[Expr]:
+    """Those that the answer's `applyfunc` visits."""
+    if isinstance(answer, Multivector):
+        return list(answer.terms.values())
+    if isinstance(answer, QuaternionMatrix):
+        return [part for entry in answer for part in entry.args]
+    return list(answer) if isinstance(answer, sympy.MatrixBase) else [answer]
 
 
 def _all_modes(value: Expr, t: Expr) -> Modes:
