@@ -89,7 +89,8 @@ class _Column(NamedTuple):
         return len(self.places) == 1 or len(diagonal_blocks(self.matrix.entries, len(self.places))) > 1
 
     def answer(self, f: Exponential, digits: int | None) -> Answer:
-        column = function_times_vector(self.matrix, dict(enumerate(self.start)), len(self.places), f, digits)
+        start = dict(enumerate(self.start))
+        column = function_times_vector(self.matrix, start, len(self.places), f, digits, may_split=False)
         return _AtPlaces(column, self.places)
 
 

@@ -66,9 +66,18 @@ def function_of_matrix(
 
 
 def function_times_vector(
-    matrix: Block, vector: Mapping[int, Expr], rows: int, f: ScalarFunction, digits: int | None
+    matrix: Block,
+    vector: Mapping[int, Expr],
+    rows: int,
+    f: ScalarFunction,
+    digits: int | None,
+    may_split: bool = True,
 ) -> Answer:
-    """The first `rows` entries of f(matrix) * vector, with the product taken before the roots come in."""
+    """The first `rows` entries of f(matrix) * vector, with the product taken before the roots come in.
+
+    `may_split` allows an exponential to be the product of those of commuting parts.
+    """
+    may_split = may_split and isinstance(f, Exponential) and digits is None
     parts: list[Answer] = []
     by_plan = ByPlan(f, digits, partial(function_of_block, f=f, digits=digits))
     for whole in independent_blocks(matrix):
@@ -77,7 +86,7 @@ def function_times_vector(
         start = {index: vector[index] for index in block.indices if index in vector}
         if not start:
             continue
-        if isinstance(f, Exponential) and digits is None and (split := split_before_vector(block)):
+        if may_split and (split := split_before_vector(block)):
             parts.append(TimesColumn(by_plan.product(block, split), start, rows))
             continue
         values = [*block.entries.values(), *start.values()]
