@@ -64,11 +64,21 @@ def check_powers(value: Expr, numbers: Mapping[Expr, Expr]) -> None:
     for power in value.atoms(sympy.Pow):
         if not power.exp.has(*numbers):
             continue
-        base, exponent = (part.xreplace(numbers) for part in power.args)
-        for factor in sympy.Mul.make_args(base) if exponent.is_Rational else ():
-            number = factor.as_base_exp()[0]
-            if number.is_Rational and _bits(number, exponent) > MAX_POWER_BITS:
-                raise _too_long(base, exponent)
+        _check_power(*(part.xreplace(numbers) for part in power.args))
+
+
+def check_exponent(exponent: Expr) -> None:
+    """The same for an exponential, since sympy turns exp(n log(b)) into b**n."""
+    for count, rest in (term.as_coeff_Mul() for term in sympy.Add.make_args(exponent)):
+        if isinstance(rest, sympy.log):
+            _check_power(rest.args[0], count)
+
+
+def _check_power(base: Expr, exponent: Expr) -> None:
+    for factor in sympy.Mul.make_args(base) if exponent.is_Rational else ():
+        number = factor.as_base_exp()[0]
+        if number.is_Rational and _bits(number, exponent) > MAX_POWER_BITS:
+            raise _too_long(base, exponent)
 
 
 def _too_long(base: object, exponent: Expr) -> InputError:

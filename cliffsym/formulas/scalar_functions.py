@@ -16,7 +16,7 @@ from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.branch_cuts import with_real_arguments
 from cliffsym.expressions.conjugate_pairs import CircularParts, circular_split
 from cliffsym.expressions.decaying_powers import power_part
-from cliffsym.formulas.long_exponents import check_powers, long_exponents
+from cliffsym.formulas.long_exponents import check_exponent, check_powers, long_exponents
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.oracle import is_zero, is_zero_or_refuse
 from cliffsym.rings.samples import Point
@@ -210,7 +210,10 @@ class Exponential(ScalarFunction):
             return bool(centre.real < 0 and centre.imag.is_zero() and gap.imag.is_zero())
 
     def _mode(self, function: Any, rate: Term) -> Term:
-        return Term.of(applied(function, (rate * self._time).expression()))
+        argument = (rate * self._time).expression()
+        if function is sympy.exp:
+            check_exponent(argument)
+        return Term.of(applied(function, argument))
 
 
 def _two_rates(mean: Term, radius: Term) -> tuple[Term, Term]:

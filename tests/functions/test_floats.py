@@ -89,6 +89,7 @@ def test_long_exponents():
     [
         lambda: funm([[1, 1], [0, 2]], lambda z: z**10**9 / (z + 1)),
         lambda: funm([[0, 1, 0], [0, 0, 1], [1, 1, 0]], lambda z: z**10**9),
+        lambda: expm([[sympy.log(9), 1], [0, 1]], 10**9),
         lambda: funm([[10**9, 1], [0, 0]], lambda z: 3**z),
         lambda: powm([[1, 1], [0, Rational(189, 250)]], Rational(66666666666667, 10**14)),
     ],
