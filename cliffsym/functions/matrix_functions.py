@@ -71,8 +71,8 @@ def expm(
         Give each entry in a form that holds at all values of the parameters, as do its derivatives,
         and that does not cancel in numbers. Choose it for code, and see `UniformSum`.
     method : {"auto", "clifford", "matrix", "companion"}, optional
-        Where the powers of phi(A) are taken: in the Clifford algebra, or through gamma. "auto" does the
-        one that takes fewer products. "companion" is a slow cross-check by sympy.
+        Where the powers of phi(A) are taken: in the Clifford algebra, or through gamma. "auto" chooses,
+        and `explain` tells its choice. "companion" is a slow cross-check by sympy.
 
     Returns
     -------

@@ -10,6 +10,7 @@ import argparse
 import importlib.util
 import statistics
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
@@ -75,6 +76,17 @@ def giac(options):
                 ours |= {} if "fault" in own else {identifier: own}
                 row(identifier, shown(own), shown(outcome))
         summarize(ours, {"giac": theirs}, ("seconds",))
+        if name == "small_matrices":
+            by_group(load(name), ours, theirs)
+
+
+def by_group(matrices, ours, theirs):
+    ratios = defaultdict(list)
+    for case in ours:
+        ratios[matrices[case]["group"]].append(theirs[case]["seconds"] / ours[case]["seconds"])
+    header("entries", "cases", "Giac's time over ours", "least")
+    for group, own in ratios.items():
+        row(group, len(own), f"{statistics.geometric_mean(own):.2f}", f"{min(own):.2f}")
 
 
 def summarize(ours, peers, keys):

@@ -126,11 +126,12 @@ class _Giac(_Program):
         return f"answer:=exp({self.write(A.tolist())}*{time})"
 
     def seconds(self, command):
-        """Its prompt takes longer than a small case, so Giac's own clock is used; that repeats a
-        quick call.
+        """Its prompt takes longer than a small case, so Giac's own clock is used; that repeats a quick call.
+
+        It gives the processor's time, and then the time on the wall.
         """
         reply = self.ask(f'purge(answer);print("@"+string(time({command}))):;')
-        return float(re.search(r"^@.*?([\d.e-]+)\]?$", reply, re.MULTILINE)[1])
+        return float(re.search(r"^@\[?([\d.e-]+)", reply, re.MULTILINE)[1])
 
     def numbers(self, values):
         return f"evalf(subst(answer,{list(values)},{self.write(list(values.values()))}),40)"
