@@ -8,13 +8,14 @@ from typing import Any
 import sympy
 
 from cliffsym.answers.answer import Form
-from cliffsym.command.algebra_report import algebra_report
-from cliffsym.command.answers import ANSWERS
 from cliffsym.command.arguments import CODE_FORMATS, EXPONENTIALS, SYSTEMS
-from cliffsym.command.assumptions import with_defined_input
 from cliffsym.command.catalogue import COMMANDS
-from cliffsym.command.inputs import Inputs, read_inputs
+from cliffsym.command.input_reader import read_inputs
+from cliffsym.command.inputs import Inputs
 from cliffsym.command.plotting import check_plottable, picture
+from cliffsym.command.reports.algebra import algebra_report
+from cliffsym.command.reports.answers import ANSWERS
+from cliffsym.command.reports.assumptions import with_defined_input
 from cliffsym.command.request import Request, rounded
 from cliffsym.command.result import Result
 from cliffsym.command.sources import File

@@ -15,32 +15,18 @@ from cliffsym.limits import MAX_FILE_BYTES
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.reading import rates as rate_matrices
 from cliffsym.reading.binary_files import binary_text
-from cliffsym.reading.brackets import bracketed_items
 from cliffsym.reading.cells import Nested, as_grid, cell_error
-from cliffsym.reading.constructors import constructed_items
 from cliffsym.reading.decoding import ENCODING_REMEDY, UNDECODED, check_length, decode, tidied
-from cliffsym.reading.drawings import drawn_rows
-from cliffsym.reading.json_input import json_items
-from cliffsym.reading.labels import LABEL_CHOICES, is_title
-from cliffsym.reading.latex.matrices import is_latex, latex_rows
+from cliffsym.reading.forms import items_of
 from cliffsym.reading.naming import NameList, Naming
 from cliffsym.reading.stored.json_reader import is_stored_answer, parse_answer
-from cliffsym.reading.tables import table_items
-from cliffsym.reading.transcripts import (
-    displayed_rows,
-    without_comments,
-    without_output_label,
-    without_prompts,
-)
+from cliffsym.reading.tables.labels import LABEL_CHOICES
 from cliffsym.syntax.context import Context
 from cliffsym.syntax.fused_names import check_fused_names
 from cliffsym.syntax.parser import parse_expression
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _BEFORE_JSON = re.compile(r'\ufeff?(?:\s*(?://|#|```)[^\n]*\n){1,20}\s*(?=\{\s*")')
-_ASSIGNMENT = re.compile(r"\s*(?:[^\W\d]\w*(?:\(\w+\))?[ \t]*(?::?=|<-|:(?=\s*matrix\())|Out\[\d+\]:)")
-_MAPLE_PACKAGE = re.compile(r"\b(?:linalg|LinearAlgebra)(?:\[\s*([mM]atrix)\s*\]|:-)")
-_WRAPPED = re.compile(r"\s*MatrixForm\[(.*)\][;\s]*", re.DOTALL)
 # Spellings that have another meaning somewhere, and the one that they have here.
 _UNUSUAL = {
     r"(?<![\w.])im\b(?!\s*[(\[])": "im is the imaginary unit",
@@ -175,7 +161,7 @@ def parse_with_notes(text: str, options: MatrixOptions) -> tuple[AnyMatrix, list
 def _grid(text: str, options: MatrixOptions, notes: list[str]) -> Sequence[Sequence[Nested]]:
     def grid_of(text: str) -> Sequence[Sequence[Nested]]:
         notes.clear()
-        return as_grid(_items(text, options.mark, options.decimal, options.labels, notes))
+        return as_grid(items_of(text, options.mark, options.decimal, options.labels, notes))
 
     if options.rates:
         return rate_matrices.grid_with_gaps(text, grid_of)
@@ -277,46 +263,6 @@ def _stored_matrix(text: str, naming: Naming, quaternion: bool) -> AnyMatrix:
     }
     matrix = matrix.subs(declared) if declared else matrix
     return QuaternionMatrix(matrix) if quaternion else matrix
-
-
-def _items(
-    text: str, delimiter: str | None, decimal: str | None, labels: str | None, notes: list[str]
-) -> Sequence[Nested]:
-    """Recognise the form, and cut the text into entries."""
-    kinds = re.findall(r"(?m)^# type: (.*)", text)
-    if len(kinds) > 1 or (kinds and kinds[0].strip() not in ("matrix", "scalar")):
-        raise InputError("of Octave's text files, one full real matrix is read; save with save('-v7', …)")
-    if text.startswith("%%MatrixMarket"):
-        raise InputError("Matrix Market files are not read; export the full matrix as CSV")
-    if not text.strip():
-        return []
-    if (items := json_items(text.strip())) is not None:
-        return items
-    if is_latex(text):
-        return latex_rows(text, decimal, notes)
-    text, drawn = without_output_label(without_comments(without_prompts(_MAPLE_PACKAGE.sub(r"\1", text))))
-    if drawn:
-        return drawn
-    first_line, _, below = text.lstrip().partition("\n")
-    is_titled = is_title(first_line) and not re.search(r"[\[{<]|\($", first_line.rstrip())
-    for start in [0, len(text) - len(below)] if is_titled else [0]:
-        rest = text[_after_assignment(text, start) :].lstrip()
-        if wrapped := _WRAPPED.fullmatch(rest):
-            text = rest = wrapped[1].strip()
-        items = (
-            displayed_rows(rest, notes)
-            or drawn_rows(rest, is_typeset=False)
-            or constructed_items(rest)
-            or bracketed_items(text, len(text) - len(rest), delimiter)
-        )
-        if items is not None:
-            return items
-    return table_items(text[_after_assignment(text, 0) :], delimiter, decimal, labels, notes)
-
-
-def _after_assignment(text: str, start: int) -> int:
-    assignment = _ASSIGNMENT.match(text, start)
-    return assignment.end() if assignment and "sep=" not in assignment[0] else start
 
 
 def _values(grid: Sequence[Sequence[Nested]], naming: Naming, context: Context) -> list[list[Any]]:

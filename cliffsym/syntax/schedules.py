@@ -1,15 +1,12 @@
 """The two calls whose arguments are more than formulas: `Piecewise`, and `Sum`."""
 
-from collections.abc import Callable
 from itertools import islice, pairwise
-from typing import Any, Protocol
 
 import sympy
 
-from cliffsym.errors import InputError
 from cliffsym.limits import MAX_EXPRESSION_LENGTH, MAX_NESTING
 from cliffsym.syntax import bounded_arithmetic as bounded
-from cliffsym.syntax.context import Context
+from cliffsym.syntax.cursor import Cursor
 from cliffsym.syntax.tokens import Token
 
 _COMPARISONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
@@ -18,34 +15,7 @@ _PIECEWISE = "write Piecewise((1, t < 2), (0, True))"
 _SUM = "write Sum(DiracDelta(t - 8*k), (k, 0, 5))"
 
 
-class Parser(Protocol):
-    """`tokens` holds those still to come, the next one last."""
-
-    tokens: list[Token]
-    indices: dict[str, sympy.Expr]
-    context: Context
-    depth: int
-    repeated: int
-
-    @property
-    def next(self) -> Token: ...
-
-    def comes(self, *kinds: str) -> bool: ...
-
-    def accept(self, *kinds: str) -> Token | None: ...
-
-    def expect(self, kind: str) -> None: ...
-
-    def error(self, token: Token, problem: str) -> InputError: ...
-
-    def build(self, token: Token, operation: Callable[..., Any], *operands: Any) -> sympy.Expr: ...
-
-    def sum(self) -> sympy.Expr: ...
-
-    def bound(self) -> sympy.Expr: ...
-
-
-def piecewise(parser: Parser, name: Token) -> sympy.Expr:
+def piecewise(parser: Cursor, name: Token) -> sympy.Expr:
     """Piecewise((value, condition), ..., (value, True)), after its opening bracket."""
     branches: list[tuple[sympy.Expr, sympy.Basic]] = []
     while not branches or parser.accept(","):
@@ -63,7 +33,7 @@ def piecewise(parser: Parser, name: Token) -> sympy.Expr:
     return parser.build(name, bounded.checked, whole)
 
 
-def summation(parser: Parser, name: Token) -> sympy.Expr:
+def summation(parser: Cursor, name: Token) -> sympy.Expr:
     """Sum(term, (k, first, last)), written out. Each term is read anew, so the limits on input hold.
 
     In a function of the time the last may be a name or oo. Such a sum stays a `Sum`.
@@ -96,7 +66,7 @@ def summation(parser: Parser, name: Token) -> sympy.Expr:
     return parser.build(name, bounded.combine, sympy.Add, terms)
 
 
-def _condition(parser: Parser) -> sympy.Basic:
+def _condition(parser: Cursor) -> sympy.Basic:
     """Comparisons joined by & and |. & binds tighter."""
     start, alternatives = parser.next, [[_comparison(parser)]]
     while joint := parser.accept("&", "|"):
@@ -105,7 +75,7 @@ def _condition(parser: Parser) -> sympy.Basic:
     return parser.build(start, lambda: sympy.Or(*(sympy.And(*parts) for parts in alternatives)))
 
 
-def _comparison(parser: Parser) -> sympy.Basic:
+def _comparison(parser: Cursor) -> sympy.Basic:
     """True, a condition in brackets, or a chain such as 0 <= t < 1."""
     start = parser.next
     if start.text in ("True", "true"):
@@ -130,13 +100,13 @@ def _comparison(parser: Parser) -> sympy.Basic:
     return sympy.And(*(parser.build(sign, _COMPARISONS[sign.kind], *pair) for sign, pair in pairs))
 
 
-def _is_bracketed_condition(parser: Parser) -> bool:
+def _is_bracketed_condition(parser: Cursor) -> bool:
     """A bracket that opens a formula, as in (t - 1)/2 < 3, is followed by more of the comparison."""
     length = length_before(parser, (*_COMPARISONS, "&", "|", ")"))
     return parser.comes("(") and parser.tokens[-length - 1].kind not in _COMPARISONS
 
 
-def length_before(parser: Parser, kinds: tuple[str, ...], skipped: int = 0) -> int:
+def length_before(parser: Cursor, kinds: tuple[str, ...], skipped: int = 0) -> int:
     """How many tokens come before the first of these kinds outside brackets, or before the end."""
     depth = 0
     for count, token in enumerate(islice(reversed(parser.tokens), skipped, None)):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from cliffsym.errors import InputError
 from cliffsym.limits import MAX_NESTING, MAX_STATEMENTS
 from cliffsym.reading.equations.numbering import without_numbers
-from cliffsym.reading.labels import has_word
+from cliffsym.reading.tables.labels import has_word
 from cliffsym.reading.transcripts import without_block_comments, without_input_prompts
 
 # Maxima's constants begin with %, and Julia's fractions hold //.

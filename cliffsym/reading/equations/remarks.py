@@ -3,7 +3,7 @@
 import re
 
 from cliffsym.errors import InputError
-from cliffsym.reading.labels import has_word
+from cliffsym.reading.tables.labels import has_word
 from cliffsym.syntax.vocabulary import FUNCTIONS
 
 _UNIT = re.compile(

@@ -5,7 +5,7 @@ import re
 from cliffsym.errors import InputError
 from cliffsym.limits import MAX_EXPRESSION_LENGTH, MAX_NESTING
 from cliffsym.reading.splitting import group_end
-from cliffsym.syntax.parser import THIN_SPACE
+from cliffsym.syntax.calls import THIN_SPACE
 from cliffsym.syntax.vocabulary import ELEMENTARY, FUNCTIONS, GREEK
 
 _SPACE = re.compile(r"\\[,;: ]|~|\\(?:q?quad|thinspace|enspace)(?![A-Za-z])")

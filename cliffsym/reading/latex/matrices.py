@@ -4,8 +4,8 @@ import re
 
 from cliffsym.errors import InputError
 from cliffsym.reading.cells import cell_error, check_size
-from cliffsym.reading.decimal_marks import with_decimal_points
 from cliffsym.reading.latex.formulas import is_blank, plain_formula
+from cliffsym.reading.tables.decimal_marks import with_decimal_points
 
 _COLUMNS = r"\s*(?:\[[tbc]\]\s*)?\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _BEGIN = re.compile(rf"\\begin\{{([pbB]?(?:small)?matrix\*?|array)\}}(?:(?<=array\}}){_COLUMNS}|\[[lcr]\])?")

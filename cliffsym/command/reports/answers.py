@@ -9,8 +9,8 @@ from cliffsym.algebras import isomorphism
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.algebras.qubits.register import Qubits
 from cliffsym.answers.answer import Form
-from cliffsym.command import long_run, systems
-from cliffsym.command.assumptions import nonzero_denominators
+from cliffsym.command.reports import long_run, systems
+from cliffsym.command.reports.assumptions import nonzero_denominators
 from cliffsym.command.request import Request
 from cliffsym.errors import InputError
 from cliffsym.explanation.derivation import Derivation, explain

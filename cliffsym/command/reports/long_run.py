@@ -4,9 +4,9 @@ from typing import Any
 
 import sympy
 
-from cliffsym.command.assumptions import nonzero_denominators
+from cliffsym.command.reports.assumptions import nonzero_denominators
+from cliffsym.command.reports.systems import noise_matrix
 from cliffsym.command.request import Request
-from cliffsym.command.systems import noise_matrix
 from cliffsym.errors import UndecidedError
 from cliffsym.functions.long_run import steady_state
 from cliffsym.functions.stability import settling_conditions, stability_conditions

@@ -1,4 +1,4 @@
-"""Reads CSV, TSV and plain columns."""
+"""Cuts a table into rows of entries."""
 
 import csv
 import re
@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from cliffsym.errors import InputError
 from cliffsym.reading.cells import Nested, cell_error, check_powers, check_size, option
-from cliffsym.reading.decimal_marks import with_decimal_points
-from cliffsym.reading.labels import has_corner, is_title, shared_labels, without_labels
 from cliffsym.reading.splitting import split_at_spaces, unquoted
+from cliffsym.reading.tables.decimal_marks import with_decimal_points
+from cliffsym.reading.tables.labels import has_corner, is_title, shared_labels, without_labels
 
 _MAX_HEADING_LINES = 20
 _SPACED_DECIMAL_COMMAS = re.compile(r"[-+−]?\d+(,\d+)?([eE][-+]?\d+)?(\s+[-+−]?\d+(,\d+)?([eE][-+]?\d+)?)+")

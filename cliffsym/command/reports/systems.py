@@ -7,7 +7,7 @@ import sympy
 from sympy import Expr
 
 from cliffsym.answers.answer import Form
-from cliffsym.command.assumptions import nonzero_denominators
+from cliffsym.command.reports.assumptions import nonzero_denominators
 from cliffsym.command.request import Request
 from cliffsym.errors import InputError
 from cliffsym.explanation.ode_steps import with_ode_steps

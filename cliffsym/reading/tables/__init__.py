@@ -1,0 +1,1 @@
+"""Reads CSV, TSV and plain columns, with their labels and decimal marks."""
