@@ -15,7 +15,8 @@ from cliffsym.writing.format_names import FORMATS
 
 _FUNCTIONS = ("exp", "log", "sqrt", "power")
 OF_MULTIVECTORS = (*_FUNCTIONS, "inverse", "minpoly", "gamma")
-EXPONENTIALS = ("exp", "ode", "discretize")
+_EXPONENTIALS = ("exp", "ode", "discretize")
+WITH_UNIFORM_FORM = (*_FUNCTIONS, "ode", "discretize", "recurrence")
 SYSTEMS = ("ode", "recurrence")
 CODE_FORMATS = ("python", "c")
 _MATRIX = "the matrix in brackets or LaTeX, a file, or - for standard input"
@@ -94,12 +95,11 @@ def _add_arguments(command: argparse.ArgumentParser, name: str) -> None:
         _add_output(command, name)
         return
     _add_own(add, name)
-    functions = (*_FUNCTIONS, *EXPONENTIALS, "recurrence")
     for flag, commands, meaning in [
         ("--discrete", _LONG_RUN, "the system is x(k + 1) = A*x(k), not x' = A*x"),
-        ("--piecewise", (*functions, "steady"), "add the cases that the conditions leave out"),
-        ("--uniform", functions, "the form that holds at all values; the default for code"),
-        ("--modes", EXPONENTIALS, "write it as A*exp(-alpha*t) + ..., with named rates and amplitudes"),
+        ("--piecewise", (*WITH_UNIFORM_FORM, "steady"), "add the cases that the conditions leave out"),
+        ("--uniform", WITH_UNIFORM_FORM, "the form that holds at all values; the default for code"),
+        ("--modes", _EXPONENTIALS, "write it as A*exp(-alpha*t) + ..., with named rates and amplitudes"),
         ("--powers", _FUNCTIONS, "write it as a_0*I + a_1*A + ..."),
         ("--explain", (*_FUNCTIONS, "ode"), "show the derivation"),
     ]:
@@ -165,7 +165,11 @@ def _add_names(command: argparse.ArgumentParser) -> None:
     for flag, metavar, meaning in [
         ("--real", "NAME", "a real parameter"),
         ("--positive", "NAME", "a positive parameter"),
-        ("--parameter", "NAME", "a parameter, though it is e, E, i, I, j or pi"),
+        (
+            "--parameter",
+            "NAME",
+            "one parameter, though it looks like a constant (e, i, pi) or a product (kx)",
+        ),
         ("--at", "NAME=VALUE", "compute anew at this value"),
     ]:
         add.add_argument(flag, metavar=metavar, action="append", default=[], help=meaning)

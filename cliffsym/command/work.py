@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from cliffsym.answers.answer import Form
-from cliffsym.command.arguments import CODE_FORMATS, EXPONENTIALS, SYSTEMS
+from cliffsym.command.arguments import CODE_FORMATS, SYSTEMS, WITH_UNIFORM_FORM
 from cliffsym.command.catalogue import COMMANDS
 from cliffsym.command.input_reader import read_inputs
 from cliffsym.command.inputs import Inputs
@@ -79,7 +79,7 @@ def _one_period(inputs: Inputs) -> tuple[float, float] | None:
 
 
 def _form(options: Namespace, inputs: Inputs) -> Form:
-    is_code = options.format in CODE_FORMATS and options.command in EXPONENTIALS
+    is_code = options.format in CODE_FORMATS and options.command in WITH_UNIFORM_FORM
     if is_code and not (options.piecewise or options.uniform):
         return _accurate_form(inputs)
     return Form.chosen(options.piecewise, options.uniform)

@@ -217,6 +217,10 @@ def test_code_is_right_where_the_textbook_formula_is_not(run):
     namespace = {}
     exec(run("exp '[-a 0; a -b]' --time t --format python")[1], namespace)
     assert close(namespace["expm"](2, 1, 1), scipy.linalg.expm([[-2, 0], [2, -2]]))
+    exec(run("log '[a 1; 0 b]' --format python")[1], namespace)
+    exec(run("recurrence 'x(k + 1) = a*x(k) + 1; x(0) = 0' --format python")[1], namespace)
+    assert close(namespace["logm"](1, 1), [[0, 1], [0, 0]])
+    assert close([namespace["solution"](k=5, a=a) for a in (1, 0, -2)], [5, 1, 11])
     assert "Valid" not in run("exp '[-a 0; a -b]' --time t --uniform")[1]
 
 
