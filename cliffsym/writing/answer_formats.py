@@ -1,14 +1,12 @@
 """Writes an answer in the format asked for."""
 
-from collections.abc import Iterable, Mapping, Set
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Set
+from dataclasses import replace
+from typing import Any
 
 import sympy
-from sympy.core.function import AppliedUndef
 
-from cliffsym.algebras.multivector import Multivector
 from cliffsym.errors import InputError
-from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.scalars.user_values import Scalar, as_scalar, names_in
 from cliffsym.writing.code.c.source_file import as_c_code
 from cliffsym.writing.code.numpy_code import as_numpy_code
@@ -17,16 +15,15 @@ from cliffsym.writing.display.latex import as_latex
 from cliffsym.writing.display.plain import as_text
 from cliffsym.writing.format_names import FORMATS
 from cliffsym.writing.indexed_parameters import elements_in, subscripted_name, symbols_for, with_symbols
-from cliffsym.writing.report import Item, Report
+from cliffsym.writing.report import Report
+from cliffsym.writing.results import report_of
 from cliffsym.writing.stored.json_writer import as_json
-
-Formattable: TypeAlias = sympy.MatrixBase | QuaternionMatrix | Multivector | sympy.Poly | sympy.Expr
 
 _NARROWEST = 20
 
 
 def format_answer(
-    answer: Formattable | Mapping[Any, Formattable],
+    answer: Any,
     format: str = "text",
     *,
     conditions: Iterable[sympy.Basic] | sympy.Basic = (),
@@ -39,8 +36,10 @@ def format_answer(
 
     Parameters
     ----------
-    answer : matrix, Multivector, Poly, Expr, or a mapping from names to those
-        What to write. In code, a mapping gives one function with several results.
+    answer : what a function of cliffsym returned, or a mapping from names to matrices and formulas
+        A matrix, a multivector, a polynomial or an expression is one answer. A tuple or a list is a mapping
+        with numbered names. In code, a mapping gives one function with several results. A derivation gives
+        its steps as text and LaTeX, and otherwise its answer.
     format : {"text", "latex", "json", "sympy", "python", "c"}
         "json" is read back by `parse_answer`. "sympy" is one expression, "python" a module with a
         function on NumPy, and "c" a C99 file. Code is fastest and most accurate for a uniform answer.
@@ -85,21 +84,10 @@ def format_answer(
         raise InputError(f"width can't be {width!r}; give a whole number from {_NARROWEST} up")
     if name is not None and not (isinstance(name, str) and name):
         raise InputError(f"name can't be {name!r}; give some text")
-    answer = _solutions_by_name(answer)
-    if isinstance(answer, Mapping):
-        if not answer:
-            raise InputError("the mapping is empty; give at least one answer")
-        items = [Item(sympy.Symbol(str(key)), _checked(value)) for key, value in answer.items()]
-    else:
-        items = [Item(sympy.Symbol(name) if name else None, _checked(answer))]
-    time = None if time is None else as_scalar(time, "the time", names_in(Report(items).scalars))
-    report = Report(
-        items,
-        _relations(conditions),
-        time,
-        is_mapping=isinstance(answer, Mapping),
-        arguments=_listed(arguments),
-    )
+    report = report_of(answer, name, is_for_people=format in ("text", "latex"))
+    time = report.time if time is None else as_scalar(time, "the time", names_in(report.scalars))
+    stated = list(dict.fromkeys([*report.conditions, *_relations(conditions)]))
+    report = replace(report, conditions=stated, time=time, arguments=_listed(arguments))
     return written(report, format, name or "answer", width)
 
 
@@ -118,33 +106,6 @@ def written(report: Report, format: str, function_name: str, width: int | None =
         report, symbols_for(elements, report, str if format == "text" else subscripted_name)
     )
     return as_text(report, width) if format == "text" else as_latex(report)
-
-
-def _solutions_by_name(answer: Any) -> Any:
-    """What `dsolve` returns as a mapping from the functions' names. Any other answer stays as it is."""
-    equations = answer if isinstance(answer, list) else [answer]
-    if not equations or not all(
-        isinstance(e, sympy.Eq) and isinstance(e.lhs, AppliedUndef) for e in equations
-    ):
-        return answer
-    named = {equation.lhs.name: equation.rhs for equation in equations}
-    return named if len(named) == len(equations) else answer
-
-
-def _checked(answer: Any) -> Any:
-    if isinstance(answer, sympy.MatrixBase | QuaternionMatrix):
-        if 0 in answer.shape:
-            raise InputError("the matrix has no entries; give one that has")
-        has_quaternions = any(isinstance(entry, sympy.Quaternion) for entry in answer)
-        return QuaternionMatrix(answer) if has_quaternions else answer
-    if isinstance(answer, Multivector) or (isinstance(answer, sympy.Poly) and answer.is_univariate):
-        return answer
-    if isinstance(answer, sympy.Expr | sympy.Poly):
-        return as_scalar(answer, "the answer")
-    raise InputError(
-        f"the answer is a {type(answer).__name__}; give a matrix, a multivector, a polynomial, "
-        "an expression, or a mapping from names to those"
-    )
 
 
 def _listed(arguments: Any) -> list[Any] | None:

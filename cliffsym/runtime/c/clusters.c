@@ -1,15 +1,15 @@
-/* clusters.py in C. cs_MOST_ROOTS bounds the count of nodes. */
+/* clusters.py in C. cs_LONGEST bounds the length of every list. */
 
 /* The inverse Laplace transform of top(x) / ((x - z[0]) ... (x - z[n - 1])) is the sum of out[k * orders + j]
  * times Taylor coefficient j of the top at z[k]. Close nodes share a series, so no small gap divides. */
 static void cs_mode_weights(int n, const double *z, const double *growths, double t, int orders, double *out)
 {
-    int at[cs_MOST_ROOTS]; /* the slowest mode first */
+    int at[cs_LONGEST]; /* the slowest mode first */
     for (int k = 0, i; k < n; at[i] = k++)
         for (i = k; i > 0 && (z[k] - z[at[i - 1]]) * t > 0; i--) at[i] = at[i - 1];
     for (int k = 0; k < n * orders; k++) out[k] = 0;
     for (int first = 0, m; first < n && growths[at[first]] != 0; first += m) {
-        double x[cs_MOST_ROOTS], term[cs_MOST_ROOTS], sum[cs_MOST_ROOTS + 1];
+        double x[cs_LONGEST], term[cs_LONGEST], sum[cs_LONGEST + 1];
         for (m = 0; first + m < n; m++) {
             x[m] = z[at[first + m]], sum[m] = term[m] = 0;
             if (m && x[m] != x[m - 1] && !(fabs((x[m] - x[m - 1]) * t) < n / 2.0 - 0.9)) break;
@@ -43,8 +43,8 @@ static inline int cs_gather(int n, const cs_complex *z, int *at, int first, doub
     return m;
 }
 
-/* The weights of a cluster of m nodes x, from the divided differences of f over those from each one on.
- * With 0 orders they are those of Newton's form: n weights, n places, and n marks for the start of a cluster. */
+/* The weights of a cluster of m nodes x, from the divided differences of f over those from each one on. With
+ * 0 orders they are those of Newton's form: n weights, n places, and n marks for the start of a cluster. */
 static inline void cs_spread(
     int n, const cs_complex *z, const int *at, int first, int m, const cs_complex *x, cs_complex *sum,
     int orders, cs_complex *out)
@@ -67,12 +67,12 @@ static inline void cs_spread(
 static void cs_complex_mode_weights(
     int n, const cs_complex *z, const cs_complex *growths, double t, int orders, cs_complex *out)
 {
-    int at[cs_MOST_ROOTS]; /* the slowest mode first */
+    int at[cs_LONGEST]; /* the slowest mode first */
     for (int k = 0, i; k < n; at[i] = k++)
         for (i = k; i > 0 && cs_re(z[k] - z[at[i - 1]]) * t > 0; i--) at[i] = at[i - 1];
     for (int k = 0; k < n * (orders ? orders : 3); k++) out[k] = 0.0;
     for (int first = 0, m; first < n && growths[at[first]] != 0.0; first += m) {
-        cs_complex x[cs_MOST_ROOTS], term[cs_MOST_ROOTS], sum[cs_MOST_ROOTS + 1];
+        cs_complex x[cs_LONGEST], term[cs_LONGEST], sum[cs_LONGEST + 1];
         double radius = 0;
         m = cs_gather(n, z, at, first, (n / 2.0 - 0.9) / fabs(t), x);
         for (int k = 0; k < m; k++) {

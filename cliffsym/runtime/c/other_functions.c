@@ -10,11 +10,11 @@ typedef int (*cs_series)(const cs_complex *parameters, int m, const cs_complex *
 static void cs_function_weights(
     cs_series series, const cs_complex *parameters, int n, const cs_complex *z, int orders, cs_complex *out)
 {
-    int at[cs_MOST_ROOTS];
+    int at[cs_LONGEST];
     for (int k = 0; k < n; k++) at[k] = k;
     for (int k = 0; k < n * (orders ? orders : 3); k++) out[k] = 0.0;
     for (int first = 0, m; first < n; first += m) {
-        cs_complex x[cs_MOST_ROOTS], sum[cs_MOST_ROOTS + 1];
+        cs_complex x[cs_LONGEST], sum[cs_LONGEST + 1];
         m = cs_gather(n, z, at, first, HUGE_VAL, x);
         while (!(cs_size(x[0]) < 1e300 && series(parameters, m, x, sum))) {
             double reach = 0;
@@ -41,7 +41,7 @@ static inline cs_complex cs_centre(int m, const cs_complex *x, double *radius)
 static int cs_binomial_series(cs_complex power, int is_logarithm, int m, const cs_complex *x, cs_complex *sum)
 {
     double radius, left_out = 1;
-    cs_complex term[cs_MOST_ROOTS + 1];
+    cs_complex term[cs_LONGEST + 1];
     const cs_complex centre = cs_centre(m, x, &radius);
     const double ratio = radius / cs_abs(centre), size = cs_size(power);
     if (!(ratio * fmax(2, size / 2) <= 1 && size < 1e300)) return 0;

@@ -56,7 +56,7 @@ static inline void cs_quadratic_roots(cs_complex b, cs_complex c, cs_complex *ou
  * place. */
 static void cs_polynomial_roots(int n, const cs_complex *c, cs_complex *out)
 {
-    cs_complex rest[cs_MOST_ROOTS + 1], work[cs_MOST_ROOTS + 1];
+    cs_complex rest[cs_LONGEST + 1], work[cs_LONGEST + 1];
     for (; n > 3; n--, c = rest) {
         cs_complex root = 0.0;
         for (int count = 1; count < 80; count++) {
@@ -94,7 +94,7 @@ static inline double cs_mode_blur(double radius, int n, const double *sizes, dou
 static inline void cs_root_blurs(
     int n, const cs_complex *c, const double *sizes, const cs_complex *roots, double t, double *out)
 {
-    double own[cs_MOST_ROOTS + 1];
+    double own[cs_LONGEST + 1];
     for (int k = 0; k < n; k++) own[k] = sizes[k];
     for (int place = 0; place < n - 1; place++) {
         cs_complex value = roots[place] + c[1];
@@ -108,8 +108,8 @@ static inline void cs_root_blurs(
 /* The roots in double-doubles. They are NAN if even those can't place them, as seen over the time t. */
 static void cs_wide_roots(int n, const cs_complex_wide *c, double t, cs_complex_wide *out)
 {
-    cs_complex plain[cs_MOST_ROOTS + 1], left[cs_MOST_ROOTS + 1], roots[cs_MOST_ROOTS];
-    cs_complex_wide rest[cs_MOST_ROOTS + 1], work[cs_MOST_ROOTS + 1];
+    cs_complex plain[cs_LONGEST + 1], left[cs_LONGEST + 1], roots[cs_LONGEST];
+    cs_complex_wide rest[cs_LONGEST + 1], work[cs_LONGEST + 1];
     for (int k = 0; k < n; k++) plain[k] = cs_to_double(rest[k] = c[k]);
     cs_polynomial_roots(n, plain, roots);
     for (int place = 0, size = n; size > 2; place++, size--) {
@@ -137,7 +137,7 @@ static void cs_wide_roots(int n, const cs_complex_wide *c, double t, cs_complex_
 /* The roots by real and then imaginary part. With `must_differ`, those that all but coincide are NAN. */
 static void cs_sorted_roots(int n, const cs_complex_wide *c, int must_differ, cs_complex *out)
 {
-    cs_complex_wide found[cs_MOST_ROOTS];
+    cs_complex_wide found[cs_LONGEST];
     if (n > 2) cs_wide_roots(n, c, 0, found);
     else found[0] = cs_complex_wide_negate(c[1]);
     for (int k = 0, place; k < n - 1; k++) {
@@ -161,7 +161,7 @@ static inline void cs_mode_moments(
     int n, const cs_complex *z, const cs_complex *growths, const double *blurs, double t, int orders,
     cs_complex *out)
 {
-    cs_complex weights[cs_MOST_ROOTS * cs_MOST_ROOTS], *own = weights;
+    cs_complex weights[cs_LONGEST * cs_LONGEST], *own = weights;
     cs_complex_mode_weights(n, z, growths, t, orders, weights);
     for (int j = 0; j < 2 * orders; j++) out[j] = 0.0;
     for (int k = 0; k < n; k++, own += orders)
@@ -176,8 +176,8 @@ static void cs_wide_sum(
     int n, const cs_complex_wide *top, int n_nodes, const cs_complex_wide *z, const cs_complex *weights,
     cs_complex *out)
 {
-    cs_complex_wide rest[cs_MOST_ROOTS];
-    double sizes[cs_MOST_ROOTS];
+    cs_complex_wide rest[cs_LONGEST];
+    double sizes[cs_LONGEST];
     out[0] = out[1] = 0.0;
     for (int k = 0, left = 0; k < n_nodes; k++, left--) {
         const cs_complex_wide node = z[(int)cs_re(weights[n_nodes + k])];
@@ -199,7 +199,9 @@ static void cs_wide_pair(
     const cs_complex rough = cs_sqrt(cs_to_double(square));
     const cs_complex root = cs_dot(cs_to_double(mean), rough) < 0 ? -rough : rough;
     const cs_complex_wide rounded = cs_complex_wide_multiply(cs_complex_widen(root), cs_complex_widen(-root));
-    const cs_complex step = root == 0.0 ? root : cs_to_double(cs_complex_wide_add(square, rounded)) / (2.0 * root);
+    const cs_complex step = root == 0.0 ? root
+        : cs_to_double(cs_complex_wide_add(square, rounded)) / (2.0 * root);
     out[0] = cs_complex_wide_add(cs_complex_wide_add(mean, cs_complex_widen(root)), cs_complex_widen(step));
-    out[1] = cs_to_double(out[0]) == 0.0 ? out[0] : cs_complex_wide_multiply(product, cs_complex_wide_invert(out[0]));
+    out[1] = cs_to_double(out[0]) == 0.0 ? out[0]
+        : cs_complex_wide_multiply(product, cs_complex_wide_invert(out[0]));
 }

@@ -8,7 +8,16 @@ from typing import NamedTuple
 # In the code that is being written, it stands for the prefix of the file's own names.
 OWN = "@"
 
-_FILES = ("numbers", "double_doubles", "modes", "clusters", "polynomials", "cubics", "other_functions")
+_FILES = (
+    "numbers",
+    "double_doubles",
+    "modes",
+    "clusters",
+    "polynomials",
+    "cubics",
+    "other_functions",
+    "plain_formulas",
+)
 _OWN_NAME = re.compile(OWN + r"(\w+)")
 
 
@@ -31,9 +40,9 @@ def prototype_of(helper: str) -> Prototype | None:
     return Prototype(head[1], [Parameter(kind, bool(star), name) for kind, star, name in found])
 
 
-def blocks_for(code: str, most_roots: int) -> list[str]:
+def blocks_for(code: str, longest: int) -> list[str]:
     """The blocks that the code reaches, in their order."""
-    blocks = {"MOST_ROOTS": f"enum {{ {OWN}MOST_ROOTS = {most_roots} }};", **_blocks()}
+    blocks = {"LONGEST": f"enum {{ {OWN}LONGEST = {longest} }};", **_blocks()}
     needed, found = set(_OWN_NAME.findall(code)), []
     for name, block in reversed(blocks.items()):
         if name in needed:

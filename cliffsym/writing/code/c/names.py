@@ -34,12 +34,31 @@ _LIBRARY = """
     isw?(?:alnum|alpha|ascii|blank|cntrl|digit|graph|lower|print|punct|space|upper|xdigit)
     u?(?:int|long|short) \\w+_t NAN SNAN\\w* INFINITY HUGE\\w* MAXFLOAT NULL (?:M|FP|MATH)_\\w+
 """
+# The rest of the standard headers, with what glibc adds to them by default.
+_STANDARD = """
+    I noreturn std(?:in|out|err) FILE W?EOF BUFSIZ [LP]_(?:tmpnam|ctermid|tmpdir) (?:PRI|SCN)[bdiouxX]\\w+
+    CMPLX[FL]? E(?:DOM|RANGE|ILSEQ|INVAL|IO|PERM|NO[A-Z]+)
+    SIG(?:[A-Z]{2,4}|USR[12]|WINCH|RTM[A-Z]+|VTALRM|STKFLT) \\w+_(?:MAX|MIN|WIDTH|DIG|BIT) U?INT\\w+_C
+    (?:ATOMIC|L?DBL|FLT|DEC[0-9]*|EXIT|FE|LC|SEEK|SIG|CLOCKS?|TIME|TSS|ONCE)_\\w+
+    (?:atomic|memory_order|cnd|mtx|thrd|tss|va|timespec)_\\w+ clock_(?:[gs]ettime|getres|nanosleep) imaxdiv
+    memory_order call_once once_flag kill_dependency aligned_alloc (?:at_)?quick_exit clock
+    (?:asc|c|diff|gm|local|mk)time(?:_r)? timegm clearerr perror remove rename rewind tmp(?:file|nam)
+    setv?buf (?:sig)?(?:set|long)jmp (?:sig)?jmp_buf
+    f(?:close|eof|error|flush|[gs]etpos|(?:re|d)?open|read|seeko?|tello?|wide|ileno)
+    (?:f|un)?getw?(?:c|s|char) f?putw(?:c|s|char)? v?[fs]?w(?:printf|scanf) v?dprintf get(?:line|delim|w)
+    p(?:open|close) fe(?:clear|raise|test|hold|update|[gs]et)(?:except|exceptflag|env|round|mode) localeconv
+    setlocale signal raise kill sig(?:action|mask|wait|queue|block|stack|return) nanosleep daylight timezone
+    tz(?:name|set) str(?:n?len|coll|error|xfrm|sep|signal|from[dfl]) stpn?cpy memccpy dsqrtl?
+    (?:init|set)state realpath valloc (?:wcs|wmem)[a-z]+ wcr?to(?:mb|b) i?s?wct(?:ype|rans)
+    tow(?:ctrans|lower|upper) btowc c(?:8|16|32)rtomb mb(?:r?len|r?to(?:wc|c[0-9]+)|sinit|sr?towcs)
+    q?[efg]cvt mk[sd]?temp fd_set
+"""
 _RESERVED = re.compile(
-    "|".join([*_KEYWORDS.split(), *_PREDEFINED.split(), *_LIBRARY.split()])
+    "|".join([*_KEYWORDS.split(), *_PREDEFINED.split(), *_LIBRARY.split(), *_STANDARD.split()])
     + f"|c?(?:{'|'.join(_MATHEMATICAL.split())})(?:[fl]|[fd][0-9]+x?)?(?:_r)?"
 )
 # Headers may define any such name as a macro.
-_LIKE_A_MACRO = re.compile("[A-Z][A-Z0-9_]{2,}")
+_LIKE_A_MACRO = re.compile(r"[A-Z][A-Z0-9_]{2,}|(?:sa|si|sigev)_\w+")
 
 
 def function_name(name: str) -> str:

@@ -12,7 +12,9 @@ from sympy import Expr, S
 from cliffsym.answers.sums import ResidueSum
 from cliffsym.errors import InputError
 from cliffsym.formulas.scalar_functions import PowerAtZero
-from cliffsym.writing.code.code_nodes import Bracketed
+from cliffsym.sympy_internals.binders import written_args
+from cliffsym.writing.code.code_nodes import Bracketed, is_call
+from cliffsym.writing.report import distinct_parts
 
 REAL, COMPLEX = "double", "@complex"
 SUM, PRODUCT, ATOM = range(3)
@@ -43,6 +45,7 @@ _PARTS = {sympy.re: "@re({})", sympy.im: "@im({})", sympy.Abs: "@abs({})", sympy
 _RECIPROCALS = dict(
     zip(_by_name("cot sec csc coth sech csch"), _by_name("tan cos sin tanh cosh sinh"), strict=True)
 )
+ANALYTIC = (*_ANYWHERE, *_RECIPROCALS, sympy.log)
 
 
 class Code(NamedTuple):
@@ -68,22 +71,26 @@ class Code(NamedTuple):
 class FormulaPrinter:
     """`lines` gathers the statements that the code of the values rests on."""
 
-    def __init__(self, names: Mapping[Expr, str], taken: set[str]) -> None:
+    def __init__(self, names: Mapping[Expr, Code], taken: set[str]) -> None:
         self.lines: list[str] = []
-        self._known: dict[Any, Code] = {symbol: Code(name) for symbol, name in names.items()}
+        self._known: dict[Any, Code] = dict(names)
         self._taken, self._numbers = taken, count(1)
         self._uses = Counter[Any]()
+
+    def formulas(self, values: Sequence[Expr]) -> list[Code]:
+        self._uses.update([*values, *(x for part in distinct_parts(values) for x in written_args(part))])
+        return list(map(self._code, values))
 
     def named(self, code: Code) -> Code:
         is_plain = code.rank == ATOM and "(" not in code.text
         return code if is_plain else Code(self._defined(code.kind, code.text), code.kind)
 
     def _defined(self, kind: str, text: str, brackets: str = "") -> str:
-        name = self._new_name()
+        name = self.new_name()
         self.lines.append(f"const {kind} {name}{brackets} = {text};")
         return name
 
-    def _new_name(self) -> str:
+    def new_name(self) -> str:
         return next(name for number in self._numbers if (name := f"x{number}") not in self._taken)
 
     def _code(self, value: Any) -> Code:
@@ -97,6 +104,9 @@ class FormulaPrinter:
     def _written(self, value: Any) -> Code:
         if isinstance(value, Bracketed):
             return self._code(value.inner)
+        if is_call(value, "abs"):
+            code = self._code(value.args[1])
+            return Code(f"{'fabs' if code.is_real else '@size'}({code.text})")
         if value is S.ImaginaryUnit:
             return Code("@number(0, 1)", COMPLEX)
         if value.is_Atom:

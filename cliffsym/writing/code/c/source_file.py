@@ -10,6 +10,7 @@ from cliffsym.errors import InputError
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.writing.code.c.helpers import OWN, blocks_for
 from cliffsym.writing.code.c.names import as_comment, function_name, parameter_name
+from cliffsym.writing.code.c.plain_formulas import mended_codes
 from cliffsym.writing.code.c.printer import Code
 from cliffsym.writing.code.c.sums import CPrinter
 from cliffsym.writing.code.error_sizes import may_lose_digits
@@ -29,8 +30,11 @@ def as_c_code(report: Report, name: str) -> str:
     names = {symbol: parameter_name(word, taken, prefix) for symbol, word in signature.parameters.items()}
     outputs = outputs or [parameter_name(str(item.label), taken, prefix) for item in report.items]
 
-    printer, values = CPrinter(names, taken), prepared(report.scalars)
-    codes, arguments = iter(printer.codes(values, report.time)), [f"double {word}" for word in names.values()]
+    printer, values = CPrinter({s: Code(word) for s, word in names.items()}, taken), prepared(report.scalars)
+    codes, arguments = (
+        iter(mended_codes(printer, values, names, report.time)),
+        [f"double {word}" for word in names.values()],
+    )
     notes = [f"{function} stands for {name}."] if function != name else []
     for item, output in zip(report.items, outputs, strict=True):
         scalars = scalars_of(item.value)
@@ -40,17 +44,16 @@ def as_c_code(report: Report, name: str) -> str:
         notes.append(f"{output} gets {_described(item.value)}.")
     notes += signature.notes(names)
     if any(may_lose_digits(value) and not value.has(UniformSum) for value in values):
-        notes.append("This is the plain formula, which loses digits where its terms cancel.")
+        notes.append(
+            "This is the plain formula. The uniform form is quicker and more accurate where terms cancel."
+        )
 
     used = set(re.findall(rf"(?<![\w{OWN}.])\w+", "\n".join(printer.lines)))
     lines = [*(f"(void){word};" for word in names.values() if word not in used), *printer.lines]
     head = f"void {function}({', '.join(arguments)})"
-    definition = f"{head}\n{{\n{_laid_out(lines)}\n}}"
     declaration = f'#ifdef __cplusplus\nextern "C"\n#endif\n{head};'
-    own = [*printer.functions, definition]
-    code = "\n\n".join(
-        ["#include <math.h>", declaration, *blocks_for("".join(own), printer.most_roots), *own]
-    )
+    own = [f"{start}\n{{\n{_laid_out(body)}\n}}" for start, body in (*printer.functions, (head, lines))]
+    code = "\n\n".join(["#include <math.h>", declaration, *blocks_for("".join(own), printer.longest), *own])
     return f"{_comment(notes)}\n\n{code.replace(OWN, prefix)}"
 
 

@@ -45,11 +45,11 @@ _BY_TYPE = {
 
 
 class CPrinter(FormulaPrinter):
-    """`functions` gathers the definitions that the lines call, beside those of the runtime."""
+    """`functions` gathers the head and the lines of each that is called, beside those of the runtime."""
 
-    def __init__(self, names: Mapping[Expr, str], taken: set[str]) -> None:
+    def __init__(self, names: Mapping[Expr, Code], taken: set[str]) -> None:
         super().__init__(names, taken)
-        self.most_roots, self.functions = 1, list[str]()
+        self.longest, self.functions = 1, list[tuple[str, Sequence[str]]]()
         self._steps: dict[Expr, tuple[Any, Program]] = {}
         self._series: dict[Series, str] = {}
         self._roots = Program()
@@ -69,11 +69,10 @@ class CPrinter(FormulaPrinter):
             )
             return program.results
 
-        values = with_programs(values, results_of, time)
-        self._uses.update(
-            [*values, *(inner for part in distinct_parts(values) for inner in written_args(part))]
-        )
-        return list(map(self._code, values))
+        return self.formulas(with_programs(values, results_of, time))
+
+    def define(self, head: str, lines: Sequence[str]) -> None:
+        self.functions.append((head, lines))
 
     def _take(self, program: Program) -> None:
         self._steps |= {name: (step, program) for name, step in program.steps.items()}
@@ -127,10 +126,10 @@ class CPrinter(FormulaPrinter):
         assert prototype is not None
         for parameter in prototype.parameters:
             if parameter.kind == "int" and parameter.name.partition("_")[0] == "n":
-                self.most_roots = max(self.most_roots, len(arguments[0]))
+                self.longest = max(self.longest, len(arguments[0]))
                 texts.append(str(len(arguments[0])))
             elif parameter.name == "out":
-                texts.append(name := self._new_name())
+                texts.append(name := self.new_name())
                 self.lines += [f"{parameter.kind} {name}[{call.count}];", f"@{helper}({', '.join(texts)});"]
                 return Code(name, parameter.kind)
             else:
@@ -160,7 +159,7 @@ class CPrinter(FormulaPrinter):
         sums, tests = [], []
         for place, value in enumerate(step.sums):
             code = self._code(value)
-            sums.append(Code(self._new_name(), code.kind))
+            sums.append(Code(self.new_name(), code.kind))
             self.lines.append(f"{code.kind} {sums[-1].text} = {code.text};")
             self._known[Item(program.let(step), place)] = sums[-1]
         for total, bound in zip(sums, step.bounds, strict=True):
@@ -184,19 +183,21 @@ class CPrinter(FormulaPrinter):
         if (program := series.function) is None:
             return f"@{series.helper}"
         if series not in self._series:
-            own, words, number = CPrinter({}, set()), ("z", "centre", "parameters"), len(self._series) + 1
-            own._known = {x: Code(word, COMPLEX) for x, word in zip(program.inputs, words, strict=True)}
+            words, number = ("z", "centre", "parameters"), len(self._series) + 1
+            own = CPrinter(
+                {x: Code(word, COMPLEX) for x, word in zip(program.inputs, words, strict=True)}, set()
+            )
             own._take(program)
-            lines = ["(void)centre, (void)parameters;", f"return {own._code(program.results[0]).text};"]
-            body = "\n    ".join([lines[0], *own.lines, lines[1]])
+            result, given = own._code(program.results[0]).text, "const @complex *parameters"
             self._series[series] = name = f"@series{number}"
-            self.functions += [
-                f"static @complex @function{number}"
-                "(@complex z, @complex centre, const @complex *parameters)\n"
-                f"{{\n    {body}\n}}",
-                f"static int {name}(const @complex *parameters, int m, const @complex *x, @complex *sum)\n"
-                f"{{\n    return @{series.helper}(@function{number}, parameters, m, x, sum);\n}}",
-            ]
+            self.define(
+                f"static @complex @function{number}(@complex z, @complex centre, {given})",
+                ["(void)centre, (void)parameters;", *own.lines, f"return {result};"],
+            )
+            self.define(
+                f"static int {name}({given}, int m, const @complex *x, @complex *sum)",
+                [f"return @{series.helper}(@function{number}, parameters, m, x, sum);"],
+            )
         return self._series[series]
 
     def _sorted_roots(self, polynomial: Expr, variable: Expr, must_differ: bool) -> list[Code]:
@@ -210,7 +211,7 @@ class CPrinter(FormulaPrinter):
         roots = self._sorted_roots(
             total.expr, total.variable, bool(denominators(total.fun.expr, total.variable))
         )
-        name, index = self._new_name(), self._new_name()
+        name, index = self.new_name(), self.new_name()
         self.lines.append(f"@complex {name} = 0.0;")
         with self._block(f"for (int {index} = 0; {index} < {len(roots)}; {index}++)"):
             self._known[total.variable] = Code(roots[0].text.replace("[0]", f"[{index}]"), COMPLEX)
