@@ -25,6 +25,8 @@ class Model:
     times: tuple
     near: list = field(default_factory=list)
     noise: sp.Matrix | None = None
+    # The ranges of the parameters that have their own.
+    ranges: dict = field(default_factory=dict)
 
     @cached_property
     def exponent(self):
@@ -47,7 +49,8 @@ class Model:
         for _ in range(count):
             point = {}
             for symbol in self.arguments:
-                size = math.exp(rng.uniform(*map(math.log, self.times if symbol is t else self.rates)))
+                ends = self.times if symbol is t else self.ranges.get(symbol, self.rates)
+                size = math.exp(rng.uniform(*map(math.log, ends)))
                 point[symbol] = size if symbol.is_positive or symbol is t else rng.choice([-size, size])
             if self.near and rng.random() < 0.5:
                 distance = rng.choice([0, 1e-3, 1e-6, 1e-9, 1e-12, 1e-15])
@@ -90,6 +93,12 @@ class Model:
         return E if self.noise is None else E[n:, n:].T @ E[:n, n:]
 
 
+def holds(model, values, points, by=None):
+    """Whether the values have the stated accuracy at the points."""
+    pairs = (model.truth(point, by, bits=1500) for point in points)
+    return all((abs(found - true) <= slack).all() for found, (true, slack) in zip(values, pairs, strict=True))
+
+
 def _chain(*rates):
     return sp.Matrix(len(rates), len(rates), lambda i, j: rates[j] * ((i == j + 1) - (i == j))).tolist()
 
@@ -130,5 +139,30 @@ MODELS = {
     ),
     "Bloch": Model(
         [[-b, d, 0], [-d, -b, g], [0, -g, -a]], (0.1, 100), (1e-4, 1), [{d: 0, g: (b - a) / 2}, {a: b}]
+    ),
+}
+STIFF_MODELS = {
+    "three levels in the laboratory": Model(
+        (sp.Matrix([[w, g, 0], [g, w + d, a], [0, a, w + b]]) * -sp.I).tolist(),
+        (1, 1e3),
+        (1e-4, 1),
+        [{d: 0, b: 0}],
+        ranges={w: (1e6, 1e11)},
+    ),
+    "fast binding": Model(
+        [[-a, b, 0], [a, -b - c, k1], [0, c, -k1 - k2]], (1e-4, 10), (10, 1e6), ranges={a: (1e8, 1e11)}
+    ),
+    "lossy cavities": Model(
+        [[-sp.I * w - a, -sp.I * g], [-sp.I * g, -sp.I * (w + d) - b]],
+        (1e-3, 30),
+        (1e-3, 10),
+        [{d: 0, g: (a - b) / 2}],
+        ranges={w: (1, 1e10)},
+    ),
+    "driven oscillator": Model(
+        [[0, 1, 0, 0], [-(w**2), -2 * z * w, 1, 0], [0, 0, 0, b], [0, 0, -b, 0]],
+        (1e-3, 30),
+        (1e-3, 30),
+        [{b: w, z: 0}, {z: 1}],
     ),
 }

@@ -30,7 +30,7 @@ def report_of(result: Any, name: str | None, is_for_people: bool) -> Report:
     if _are_relations(result):
         if not is_for_people:
             return Report([Item(label, sympy.Piecewise((1, sympy.And(*result)), (0, True)))])
-        return Report([Item(None, relation) for relation in result] or [Item(caption="There is none.")])
+        return Report([Item(None, x) for x in result] or [Item(caption="No condition is needed.")])
     if _parts_of(result) is None:
         return Report([Item(label, _checked(result))])
     stem = "" if isinstance(result, Mapping) or _has_named_parts(result) else name or "answer"

@@ -10,15 +10,10 @@ import numpy as np
 import pytest
 import sympy as sp
 from compiled import STRICT, c_function, c_library, python_function
-from models import MODELS, Model, a, b, c, d, g, k1, k2, k3, t
+from models import MODELS, Model, a, b, c, d, g, holds, k1, k2, k3, t
 
 import cliffsym as cs
 from cliffsym.errors import InputError
-
-
-def holds(model, values, points, by=None):
-    pairs = (model.truth(point, by, bits=1500) for point in points)
-    return all((abs(found - true) <= slack).all() for found, (true, slack) in zip(values, pairs, strict=True))
 
 
 @pytest.mark.parametrize("name", MODELS)

@@ -9,7 +9,7 @@ static void cs_mend(
     cs_formula formula, int n, const double *at, int n_values, cs_complex *values, double *sizes)
 {
     enum { POINTS = 32 };
-    cs_complex x[cs_LONGEST], found[cs_LONGEST], mean[cs_LONGEST], miss[cs_LONGEST];
+    cs_complex x[cs_LONGEST], found[cs_LONGEST], mean[cs_LONGEST], miss[cs_LONGEST], direction[cs_LONGEST];
     for (int moved = 0; moved <= n; moved++) {
         double largest = 0, greatest[cs_LONGEST], scale = 0;
         int is_lost = 0;
@@ -17,16 +17,18 @@ static void cs_mend(
             if (sizes[j] < 1e15 * cs_size(values[j])) largest = fmax(largest, cs_size(values[j]));
         for (int j = 0; j < n_values; j++) is_lost |= !(sizes[j] <= 1e5 * largest + 1e-280);
         if (!is_lost) return;
-        for (int k = 0; k < n; k++) scale = moved == k || moved == n ? fmax(scale, fabs(at[k])) : scale;
+        for (int k = 0; k < n; k++) {
+            direction[k] = moved == n ? cs_number(cos(2.4 * k), sin(2.4 * k)) : moved == k ? 1.0 : 0.0;
+            if (moved == n || moved == k) scale = fmax(scale, fabs(at[k]));
+        }
         double radius = 4 * fmax(scale, 1);
         for (int tries = 0; tries < 40 && radius > 1e-4 * scale; tries++, radius /= 4) {
             for (int j = 0; j < n_values; j++) mean[j] = miss[j] = greatest[j] = 0;
             for (int i = 0; i <= POINTS; i++) {
-                const cs_complex u = i < POINTS ? cs_exp(cs_number(0, 6.283185307179586 * (i + 0.3) / POINTS))
-                    : 0.3;
-                const cs_complex weight = i < POINTS ? u / (u - 0.3) / (1.0 * POINTS) : -1.0;
-                for (int k = 0; k < n; k++)
-                    x[k] = at[k] + u * radius * (moved == n ? 1 / sqrt(k + 1.5) : moved == k);
+                const double angle = 6.283185307179586 * (i + 0.3) / POINTS;
+                const cs_complex u = i < POINTS ? cs_number(cos(angle), sin(angle)) : 0.3;
+                const cs_complex weight = i < POINTS ? cs_divide(u, u - 0.3) * (1.0 / POINTS) : -1.0;
+                for (int k = 0; k < n; k++) x[k] = at[k] + u * radius * direction[k];
                 formula(x, found);
                 for (int j = 0; j < n_values; j++) {
                     mean[j] += found[j] * (i < POINTS ? 1.0 / POINTS : 0), miss[j] += found[j] * weight;
@@ -37,7 +39,7 @@ static void cs_mend(
                 const double size = greatest[j] + 1e16 * cs_size(miss[j]);
                 /* A weak pole passes the test, but then the formula's own value is far from the mean. */
                 const int disagrees = cs_size(mean[j] - values[j]) > 1e-15 * (size + sizes[j]);
-                if (!(size <= 1e3 * greatest[j] && size < HUGE_VAL) || size >= sizes[j] || disagrees) continue;
+                if (!(size <= 1e4 * greatest[j] && size < HUGE_VAL) || size >= sizes[j] || disagrees) continue;
                 values[j] = fabs(cs_im(mean[j])) <= 1e-15 * size ? cs_re(mean[j]) : mean[j], sizes[j] = size;
             }
         }
