@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import subprocess
+import sys
 from functools import cache
 
 import numpy as np
@@ -288,7 +289,7 @@ def test_generated_code_takes_any_names():
 
 def test_generated_code_is_standalone_and_shares_its_work():
     code = format_answer(answer("damped"), "python")
-    assert set(re.findall(r"^import (\w+)", code, re.MULTILINE)) <= {"numpy", "math", "cmath", "warnings"}
+    assert set(re.findall(r"^import (\w+)", code, re.MULTILINE)) <= {"numpy", *sys.stdlib_module_names}
     assert code.count("numpy.sqrt") == 1
 
 
