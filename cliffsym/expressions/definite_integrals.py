@@ -29,6 +29,11 @@ class DefiniteIntegral(sympy.Integral):
     """
 
     def __new__(cls, function: Any, *limits: Any, **options: Any) -> Any:
+        if any(
+            isinstance(limit, tuple | sympy.Tuple) and len(limit) == 3 and limit[1] == limit[2]
+            for limit in limits
+        ):
+            return S.Zero
         # A sum over roots builds its own integral, which is sympy's where it knows no formula.
         found = super().__new__(cls, function, *limits, **options)
         return AddWithLimits.__new__(cls, *found.args) if type(found) is sympy.Integral else found

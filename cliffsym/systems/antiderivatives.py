@@ -50,6 +50,7 @@ def closed_integral(term: Expr, t: Expr, start: Expr, usable: tuple[type, ...]) 
     """The integral from the start to t, in the `usable` functions. It is not finite if it diverges there."""
     weight, function = term.as_independent(t, as_Add=False)
     function = sympy.powsimp(function.xreplace({t: _S}), combine="exp")
+    function = function.xreplace({e: sympy.exp(sympy.expand_mul(e.exp)) for e in function.atoms(sympy.exp)})
     if not is_worth_trying(function, _S) or (found := _proven_antiderivative(function, usable)) is None:
         return None
     # The solution ends at a pole, so each logarithm's argument keeps the sign that it starts with.

@@ -30,6 +30,8 @@ def in_doubles(value, **point):
         (x.diff(t, 2) - 2500.0 * x, {f(0): 1, f(q): 1}, {t: 0.9, q: 1}, cosh(20) / cosh(25)),
         (x.diff(t, 2) - p**2 * x, {f(0): 1, slope(2): 0}, {t: 1.5, p: 30.0}, cosh(15) / cosh(60)),
         (x.diff(t, 2) - 900 * x + DiracDelta(t - q), {f(0): 0, f(3): 0}, {t: 1.5, q: 1.0}, exp(-15) / 60),
+        (x.diff(t, 2) + C1 * x, {f(0): 1, f(1): 1}, {t: 0.9, C1: -2500 + 0j}, cosh(20) / cosh(25)),
+        (x.diff(t, 2) - 2500 * STEP**2 * x, {f(0): 1, f(2): 1}, {t: 1.9}, exp(-10)),
         (x.diff(t, 2) - 900 * (x - t), {f(0): f(2), slope(0): slope(2)}, {t: 1.9}, 1.9 - exp(-3)),
         (x.diff(t, 3) - 900.0 * x.diff(t) + 1e-9 * x, {f(0): 1, f(1): 0, f(2): 1}, {t: 1.9}, exp(-3)),
     ],
@@ -37,6 +39,14 @@ def in_doubles(value, **point):
 def test_a_layer_keeps_its_digits_in_floats(equation, ics, point, right):
     found = dsolve(equation, ics=ics).rhs
     assert sympy.lambdify(list(point), found)(*point.values()) == pytest.approx(float(right), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("stiffness", [2500, 2500.0])
+def test_a_layer_with_an_integral(stiffness):
+    exact = 1 / (1 + t)
+    forcing = exact.diff(t, 2) - 2500 * exact
+    found = dsolve(x.diff(t, 2) - stiffness * x - forcing, ics={f(0): 1, f(1): Rational(1, 2)}).rhs
+    assert float(found.subs(t, 0.9).evalf()) == pytest.approx(1 / 1.9, rel=1e-10)
 
 
 def test_a_uniform_layer_keeps_its_digits_and_its_limit():

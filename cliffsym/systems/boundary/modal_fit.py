@@ -74,7 +74,7 @@ class ModalFit:
         known: dict[int | None, Expr] = {None: S.One}
         known |= {j: next(constants) for j in range(len(self._parts)) if j not in self.solved.rows}
         weights = {
-            j: -sympy.Add(*(shortest(w) * known[k] for k, w in row.items() if k != j))
+            j: -sympy.Add(*(_tidy(w) * known[k] for k, w in row.items() if k != j))
             for j, row in self.solved.rows.items()
         }
         groups = defaultdict(list, {self._origin: list(self._lasting.items())})
@@ -191,6 +191,11 @@ class ModalFit:
                 )
             if growth != -side:
                 yield mode, weight
+
+
+def _tidy(weight: Expr) -> Expr:
+    """The ring's relations shorten waves, but would turn decaying exponentials into ones that overflow."""
+    return shortest(weight) if weight.has(sympy.sin, sympy.cos) else weight
 
 
 def _slope(value: Expr, t: Expr, order: int) -> Expr:
