@@ -80,7 +80,7 @@ class DefiniteIntegral(sympy.Integral):
             return None
         if len(self.limits) == 1 and len(ends) == 2 and all(end.is_real for end in ends):
             try:
-                if (value := self._enclosed(variable, *ends, prec)) is not None:
+                if (value := self._enclosed(variable, ends[0], ends[1], prec)) is not None:
                     return value
             except NoEnclosure:
                 pass
@@ -99,7 +99,7 @@ class DefiniteIntegral(sympy.Integral):
             ends.append(near if is_singular else end)
             slivers += [side * sympy.Integral(self.function, (variable, end, near))] if is_singular else []
         for bits in (prec, 3 * prec):
-            area = quadrature(self.function, variable, *ends, bits)
+            area = quadrature(self.function, variable, ends[0], ends[1], bits)
             if not area.is_finite():
                 return None
             if area.rel_accuracy_bits() >= prec:

@@ -43,8 +43,8 @@ class ConstantSystem:
     ) -> None:
         terms: dict[_Scope, list[tuple[int, Expr]]] = defaultdict(list, {_Scope(): []})
         for row, value in forcing.items():
-            for scope, part in _scoped(_in_general(in_plain_terms(value, t), t), t, _Scope()):
-                terms[scope].append((row, part))
+            for scope, term in _scoped(_in_general(in_plain_terms(value, t), t), t, _Scope()):
+                terms[scope].append((row, term))
         self._parts: list[tuple[Boolean, Solution]] = []
         for scope, found in terms.items():
             own = start if scope == _Scope() else {}

@@ -16,7 +16,7 @@ from cliffsym.formulas.decimals import in_decimals
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.matrix_types.entries import Entries
 from cliffsym.scalars.user_values import NOT_FINITE
-from cliffsym.systems.antiderivatives import ELEMENTARY, closed_integral, is_worth_trying
+from cliffsym.systems.antiderivatives import ELEMENTARY, SPECIAL, closed_integral, is_worth_trying
 from cliffsym.systems.delays import LAG, open_denominators
 from cliffsym.systems.forcing.signals import Drive, Vector, signals_in, with_signal_states
 from cliffsym.systems.forcing.windows import ALWAYS, Pieces, Window, earlier, is_ordered, later, partition
@@ -89,8 +89,8 @@ class Convolution:
                 if others:
                     windows[window][column] = sympy.Add(*others)
         values = summed(written)
-        is_rounded = self._digits is not None and form is not Form.UNIFORM
-        return in_decimals(values, self._digits, time=self._t) if is_rounded else values, windows
+        digits = None if form is Form.UNIFORM else self._digits
+        return values if digits is None else in_decimals(values, digits, time=self._t), windows
 
     def _written_out(self, term: Expr, column: int, window: Window, form: Form) -> Vector | None:
         """Each mode of e^{A(t - s)} is one of t times one of s, which is integrated with the term."""
@@ -105,7 +105,9 @@ class Convolution:
                 if (inner_modes := modes_in(weight, s)) is None:
                     return None
                 for inner, share in inner_modes.items():
-                    area = closed_integral(inner.at(s) * term, s, start, ELEMENTARY)
+                    # Beside an exponential, differences of erf would cancel.
+                    usable = ELEMENTARY if mode.rate != 0 or mode.frequency != 0 else ELEMENTARY + SPECIAL
+                    area = closed_integral(inner.at(s) * term, s, start, usable)
                     if area is None or area.has(*NOT_FINITE):
                         return None
                     if form is not Form.GENERIC and {*open_denominators([area])} - {

@@ -16,8 +16,8 @@ from cliffsym.systems.checks.solutions import Definition, check_solution
 from cliffsym.systems.constant_systems import in_plain_terms
 from cliffsym.systems.first_order import FirstOrderSystem, divisors
 from cliffsym.systems.forcing.trains import on_one_period
-from cliffsym.systems.ode import FirstOrderForm, real_time
 from cliffsym.systems.periodic import PeriodicSystem
+from cliffsym.systems.problems import FirstOrderForm, real_time
 from cliffsym.systems.statements import (
     condition_terms,
     equation_terms,

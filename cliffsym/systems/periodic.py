@@ -161,7 +161,10 @@ class PeriodicSystem:
         if len(inside) <= _MAX_INTERVALS and all(precedes(a, b) for a, b in pairwise(inside)):
             return self._by_intervals(switches, inside)
         groups = (([s for s in switches if s.time == time], [time]) for time in inside)
-        at_ends = [switch for switch in switches if switch.time not in inside], []
+        at_ends: tuple[list[_Switch], list[Expr]] = (
+            [switch for switch in switches if switch.time not in inside],
+            [],
+        )
         return summed(item for group in (at_ends, *groups) for item in self._by_intervals(*group).items())
 
     def _by_intervals(self, switches: list[_Switch], ends: list[Expr]) -> Vector:
@@ -185,7 +188,10 @@ class PeriodicSystem:
     def _solved_basis(self, digits: int | None) -> dict[int | None, Solution]:
         """The solution from each unit start, and under None the forced one from rest."""
         starts = [(None, {}, self._forcing), *((row, {row: S.One}, {}) for row in range(self._system.size))]
-        return {key: linear_system(self._system, *parts, self._t, S.Zero, digits) for key, *parts in starts}
+        return {
+            key: linear_system(self._system, start, forcing, self._t, S.Zero, digits)
+            for key, start, forcing in starts
+        }
 
     def _start(self, form: Form) -> tuple[Expr, Vector]:
         """The determinant and the numerators of (I - M)**-1 r, for the monodromy M and the response r."""

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import count, islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import sympy
 from sympy import Expr, S
@@ -177,7 +177,7 @@ def condition_terms(value: Expr, functions: Sequence[Expr]) -> Condition:
         ) from None
     constant, weights = terms.pop(S.One, S.Zero), []
     for part, factor in terms.items():
-        inner, time = at_time(part) or ()
+        inner, time = cast(tuple[Expr, Expr], at_time(part))
         own, rest = equation_terms(inner, functions)
         if time.is_infinite and any(value.has(t) for value in (rest, *own.values())):
             raise InputError(f"{inner} has a factor with {t}; give a function or its derivative at {time}")

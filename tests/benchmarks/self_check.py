@@ -9,10 +9,10 @@ import sympy
 from sympy import DiracDelta, Eq, Heaviside, Piecewise, Sum, cos, exp, oo
 
 from cliffsym import discretize, dsolve, periodic_solution, solve_ode
-from cliffsym.systems import discretization, equations, ode
+from cliffsym.systems import discretization, equations, problems
 
 CHECKS = [
-    (ode, "check_solution"),
+    (problems, "check_solution"),
     (equations, "check_solution"),
     (discretization, "check_held"),
     (discretization, "check_noise"),

@@ -5,7 +5,7 @@ import sympy as sp
 from cliffsym.answers.answer import Form
 from cliffsym.explanation.ode_steps import with_ode_steps
 from cliffsym.systems.equations import DifferentialEquations
-from cliffsym.systems.ode import InitialValueProblem
+from cliffsym.systems.problems import InitialValueProblem
 from cliffsym.writing.display.latex import as_latex
 from cliffsym.writing.display.plain import as_text
 from cliffsym.writing.report import Item, Report

@@ -12,7 +12,7 @@ from sympy import Abs, DiracDelta, Heaviside, Matrix, Max, Min, Piecewise, Ratio
 
 from cliffsym import CliffsymError, expm, format_answer, parse_answer, solve_ode
 from cliffsym.strategies import matrices
-from cliffsym.systems.ode import InitialValueProblem
+from cliffsym.systems.problems import InitialValueProblem
 
 p, q = sympy.symbols("p q", positive=True)
 a, b = sympy.symbols("a b", real=True)

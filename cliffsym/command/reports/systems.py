@@ -16,7 +16,7 @@ from cliffsym.limits import MAX_EXPONENT
 from cliffsym.reading.equations.reader import Equations
 from cliffsym.systems.discretization import SampledSystem
 from cliffsym.systems.equations import DifferentialEquations
-from cliffsym.systems.ode import InitialValueProblem, PeriodicProblem
+from cliffsym.systems.problems import InitialValueProblem, PeriodicProblem
 from cliffsym.systems.recurrences.equations import DifferenceEquations
 from cliffsym.systems.recurrences.first_order import Recurrence
 from cliffsym.writing.report import Item, Report

@@ -41,7 +41,8 @@ def joined(left: tuple[ExteriorForm, ...], right: tuple[ExteriorForm, ...]) -> t
 def as_forms(equations: Sequence[tuple[Mapping[int, Expr], Expr]]) -> tuple[ExteriorForm, ...]:
     """The pair for equations that are each given by their coefficients and their right side."""
     pairs = (({(i,): v for i, v in row.items()}, summed([((), side)])) for row, side in equations)
-    return reduce(joined, pairs, ({(): S.One}, {}))
+    no_equation: tuple[ExteriorForm, ...] = {(): S.One}, {}
+    return reduce(joined, pairs, no_equation)
 
 
 def numerators(contraction: ExteriorForm, size: int) -> dict[int, Expr]:

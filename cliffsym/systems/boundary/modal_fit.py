@@ -148,7 +148,9 @@ class ModalFit:
 
     def _rows(self, condition: Condition) -> list[Row]:
         """Equations for the constants. For a limit at infinity, each mode that stays must be absent."""
-        t, terms, absent = self._t, [(None, condition.constant)], defaultdict(list)
+        t = self._t
+        terms: list[tuple[int | None, Expr]] = [(None, condition.constant)]
+        absent: dict[tuple[Expr, Mode], list[tuple[int | None, Expr]]] = defaultdict(list)
         solutions: dict[int | None, Values] = {
             j: self._outward(list(part.amplitudes.items()), anchor, None)
             for j, (part, anchor) in enumerate(zip(self._parts, self._anchors, strict=True))

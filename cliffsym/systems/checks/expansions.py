@@ -4,10 +4,9 @@ This is automatic differentiation in Taylor mode (Griewank and Walther, "Evaluat
 A switch takes the side that the series of its argument shows, and notes when it will next turn.
 """
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache, reduce
+from functools import reduce
 from operator import add, mul
 from typing import Any, TypeAlias
 
@@ -24,6 +23,7 @@ from cliffsym.expressions.root_sums import SumOverRoots
 from cliffsym.expressions.stand_ins import StandIn
 from cliffsym.rings.samples import Point
 from cliffsym.scalars.balls import ball, is_nonzero, roots
+from cliffsym.systems.checks.series import Before, NoValue, Slope, composed, hull, slopes_of, whole_power
 
 # A ball for what does not vary.
 Series: TypeAlias = Any
@@ -44,32 +44,6 @@ _PARTS: dict[Any, Callable[[acb], acb]] = {
     sympy.im: lambda z: acb(z.imag),
     sympy.conjugate: acb.conjugate,
 }
-
-
-class NoValue(Exception):
-    """The balls say nothing here."""
-
-
-class Slope(Expr):
-    """The derivative of its argument by the time. It is much quicker to build than sympy's."""
-
-    is_commutative = True
-
-
-class Before(Expr):
-    """`Before(value, time)` is the value just before that time."""
-
-    is_commutative = True
-
-
-def total(*terms: Expr) -> Expr:
-    """The sum as it stands."""
-    return sympy.Add(*terms, evaluate=False)
-
-
-def product(*factors: Expr) -> Expr:
-    """The product as it stands."""
-    return sympy.Mul(*factors, evaluate=False)
 
 
 @dataclass
@@ -194,11 +168,11 @@ class Expansion:
         if type(base) is acb and type(power := self(exponent)) is acb:
             return base ** (int(exponent) if exponent.is_Integer else power)
         if exponent.is_Integer and exponent > 0:
-            return _whole_power(base, int(exponent))
+            return whole_power(base, int(exponent))
         if not is_nonzero((base := self._as_series(base))[0]):
             raise NoValue
         return (
-            _whole_power(base.inv(), -int(exponent))
+            whole_power(base.inv(), -int(exponent))
             if exponent.is_Integer
             else (base.log() * self(exponent)).exp()
         )
@@ -220,8 +194,8 @@ class Expansion:
             raise NoValue
         (place,), length = varying, self._setting.length
         point = self._point.beside({X: arguments[place][0]})
-        slopes = _slopes(call.func, (*call.args[:place], X, *call.args[place + 1 :]), length)
-        return _composed([ball(slope, point) for slope in slopes], arguments[place])
+        slopes = slopes_of(call.func, (*call.args[:place], X, *call.args[place + 1 :]), length)
+        return composed([ball(slope, point) for slope in slopes], arguments[place])
 
     def _sign(self, trigger: Series) -> int:
         series = self._as_series(trigger)
@@ -261,7 +235,7 @@ class Expansion:
     def _floor(self, value: Series) -> int:
         if not (height := self._as_series(value)[0]).is_finite():
             raise NoValue
-        nearest = int((height.real.mid() + 0.5).mid().floor().unique_fmpz())
+        nearest = int((height.real.mid() + 0.5).mid().floor().unique_fmpz() or 0)
         below = nearest - (self._sign(value - nearest) < 0)
         self._sign(value - below - 1), self._sign(value - below)
         return below
@@ -289,7 +263,7 @@ class Expansion:
         return 0
 
     def _derivative(self, value: Any) -> Series:
-        t, (variable, order), *others = self._setting.t, *value.variable_count
+        t, ((variable, order), *others) = self._setting.t, value.variable_count
         if others or not order.is_Integer:
             raise NoValue
         if variable in self._variables:
@@ -325,7 +299,7 @@ class Expansion:
         if total.exponent is None or not all(map(total.is_time, self._variables)):
             raise NoValue
         time = self.series(total.exponent)
-        return _composed(residue_derivatives(total, time[0], self._setting.length, self._point), time)
+        return composed(residue_derivatives(total, time[0], self._setting.length, self._point), time)
 
     def _integral(self, integral: Any) -> Series:
         """Leibniz's rule: what the moving ends add, and one value of the integrand for all between them.
@@ -380,29 +354,3 @@ _RULES: dict[Any, Callable[[Expansion, Any], Series]] = {
     sympy.frac: lambda at, value: at(value.args[0]) - at._floor(at(value.args[0])),
     sympy.Mod: lambda at, v: at(v.args[0]) - at(v.args[1]) * at._floor(at(v.args[0] / v.args[1])),
 }
-
-
-def hull(a: acb_series, b: acb_series) -> acb_series:
-    length = min(a.prec, b.prec)
-    return acb_series([a[k].union(b[k]) for k in range(length)], length)
-
-
-def _whole_power(base: acb_series, exponent: int) -> acb_series:
-    half = None if exponent == 1 else _whole_power(base, exponent // 2)
-    return base if half is None else half * half * base if exponent % 2 else half * half
-
-
-def _composed(slopes: list[acb], inner: acb_series) -> acb_series:
-    """A function of the series, from its derivatives at the first coefficient."""
-    move, result = acb_series([0, *inner.coeffs()[1:]], inner.prec), acb_series([], inner.prec)
-    for order in reversed(range(len(slopes))):
-        result = result * move + slopes[order] / math.factorial(order)
-    return result
-
-
-@lru_cache(maxsize=128)
-def _slopes(function: Any, arguments: tuple[Expr, ...], length: int) -> list[Expr]:
-    found = [function(*arguments)]
-    while len(found) < length:
-        found.append(found[-1].diff(X))
-    return found

@@ -90,7 +90,8 @@ class EulerSystem:
         self._scaling, self._digits = scaling, digits
         matrix, degrees, _, centre, origin = scaling
         start = {row: value / (origin - centre) ** degrees[row] for row, value in start.items()}
-        closed, others = [], []
+        closed: list[tuple[int, Expr]] = []
+        others: list[tuple[int, Expr]] = []
         for row, value in forcing.items():
             for term in sympy.Add.make_args(value):
                 scaled = term / (t - centre) ** degrees[row]

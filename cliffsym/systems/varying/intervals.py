@@ -102,7 +102,7 @@ class _Chain:
             if matrices[number] == matrices[source]:
                 columns[number] = columns[source]
                 continue
-            weights: dict[int | None, Expr] = {None: S.One, **self._state(columns[source], time, form)}
+            weights = dict([(None, S.One), *self._state(columns[source], time, form).items()])
             parts = {key: self._solved(matrices[number], time, key) for key in weights}
             used += parts.values()
             columns[number] = summed(
