@@ -3,13 +3,13 @@
 import math
 import random
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import flint
 import numpy as np
 import sympy as sp
 
 import cliffsym as cs
+from cliffsym.caching import cached_property
 
 t = sp.Symbol("t", real=True)
 a, b, c, k1, k2, k3, k4, k5, k6, q, w, z = sp.symbols("a b c k1:7 q w z", positive=True)

@@ -1,6 +1,9 @@
 import multiprocessing
+import os
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import pytest
 from reference import assert_close, t
 from sympy import Matrix, Symbol
 
@@ -20,6 +23,32 @@ def test_threads():
     assert numbers == list(map(at_own_precision, range(4, 20)))
     for value, answer in enumerate(decimals):
         assert_close(answer, A.subs(a, value / 4), point={t: 1}, digits=13, entries=2)
+
+
+def _work_at_once():
+    explain(A, t).matrix[0, 2].subs({a: 1, t: 1}).evalf(20)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork on this platform")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_fork_while_another_thread_works():
+    _work_at_once()
+    stop = threading.Event()
+
+    def busy():
+        while not stop.is_set():
+            explain(A, t).matrix[0, 2].subs({a: 2, t: 1}).evalf(1000)
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(busy)
+        children = [multiprocessing.get_context("fork").Process(target=_work_at_once) for _ in range(6)]
+        for child in children:
+            child.start()
+        stop.set()
+    for child in children:
+        child.join(60)
+        child.kill()
+    assert [child.exitcode for child in children] == [0] * 6
 
 
 def test_a_process_pool():

@@ -11,6 +11,7 @@ from sympy import I, Lambda, exp, log, sqrt
 import cliffsym
 from cliffsym import ResidueSum, Root, RootSum, UniformSum, expm, logm, sqrtm
 from cliffsym.sympy_internals.assembly import order_key, total
+from cliffsym.sympy_internals.attributes import bits_of, declared_of_call
 
 a, b, c, r, s = sympy.symbols("a b c r s")
 x, y, t = sympy.symbols("x y t", real=True)
@@ -23,6 +24,8 @@ PRIVATE = {
     "Basic._exec_constructor_postprocessors": ["obj"],
     "Add._from_args": ["args", "is_commutative"],
     "Float._new": ["_mpf_", "_prec", "zero"],
+    "Expr._from_mpmath": ["x", "prec"],
+    "ImmutableMatrix._fromrep": ["rep"],
     "Rational.from_coprime_ints": ["p", "q"],
     "CRootOf._get_interval": ["self"],
 }
@@ -43,6 +46,8 @@ def test_sympy_is_as_cliffsym_expects():
     terms = [sqrt(a) * b, 3 * exp(t), sympy.cos(t), a**2, sympy.S(2)]
     assert total(terms).args == sympy.Add(*terms).args, f"the order of terms: {advice}"
     assert sorted(terms[:4], key=order_key) == list(sympy.Add(*terms[:4]).args), f"`compare`: {advice}"
+    assert bits_of(sympy.Float(1)) == 53, f"a float's precision: {advice}"
+    assert declared_of_call(sympy.Function("f", real=True)(t))["real"], f"assumptions: {advice}"
     assert hasattr(t * SUMS[2], "_eval_Integral"), f"the constructor hook: {advice}"
 
 

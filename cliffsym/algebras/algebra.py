@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, TypeAlias
 
 import sympy
@@ -24,6 +24,7 @@ from cliffsym.algebras.multivector import Multivector
 from cliffsym.algebras.names import BladeNames, default_names
 from cliffsym.algebras.parsing import ambiguity, parse_multivector
 from cliffsym.algebras.spinors import Spinors
+from cliffsym.caching import cached_property
 from cliffsym.clifford.blades import by_grade, to_blade
 from cliffsym.clifford.orthogonal_basis import orthogonal_basis
 from cliffsym.clifford.rules import Step, SumStep, Word, normal_form, rewrite, rewrite_sum

@@ -28,6 +28,7 @@ from cliffsym.matrix_types.arguments import Matrix, MatrixLike
 from cliffsym.matrix_types.entries import Entries, read_square
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.rings.conjugation import with_explicit_i
+from cliffsym.rings.oracle import is_zero, is_zero_or_refuse
 from cliffsym.scalars.user_values import Scalar
 
 # A matrix, or a pair of them for a semisimple algebra.
@@ -201,7 +202,7 @@ class Spinors(Generic[AlgebraT]):
         rank = f._mean_eigenvalue() * len(self._table.group)
         if not (f * f).equals(f):
             raise InputError(f"{f} is not idempotent; f*f must be f")
-        if sympy.simplify(rank) != 1:
+        if not is_zero_or_refuse(rank - 1):
             part = "scalar part" if self.algebra._form.is_symmetric else "mean eigenvalue"
             raise InputError(f"{f} is not primitive; its {part} must be 1/{len(self._table.group)}")
         if (factors := _blade_factors(self._inward(f))) is not None:
@@ -209,7 +210,7 @@ class Spinors(Generic[AlgebraT]):
             return
         for table in self._sign_changes():
             standard = self._idempotent(table)
-            if sympy.simplify((f * standard)._mean_eigenvalue()) != 0:
+            if is_zero((f * standard)._mean_eigenvalue()) is False:
                 change = f * standard + (1 - f) * (1 - standard)
                 self._table, self._frame = table, (change, change.inverse())
                 return

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property, reduce
+from functools import reduce
 from typing import Protocol
 
 from sympy import Expr
@@ -15,6 +15,7 @@ from cliffsym.answers.real_results import check_real
 from cliffsym.answers.self_check import check_answer
 from cliffsym.answers.sums import RootSum
 from cliffsym.answers.uniform import uniform_values
+from cliffsym.caching import cached_property
 from cliffsym.errors import InputError, UndecidedError
 from cliffsym.formulas.closed_form import ClosedForm
 from cliffsym.formulas.conditions import Conditions, in_order

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 
 from flint import acb, acb_mat, arb
 from sympy import Expr, S
@@ -11,6 +11,7 @@ from sympy.core.function import AppliedUndef
 
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.answers.numerical_inputs import MatrixOperator
+from cliffsym.caching import cached_property
 from cliffsym.clifford.spinors import Place
 from cliffsym.expressions.bound_variables import X
 from cliffsym.formulas.numerical_functions import NumericalMatrix

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy
+from mpmath.libmp import prec_to_dps
 from sympy import Expr, S
 from sympy.concrete.expr_with_limits import AddWithLimits
 
@@ -57,7 +58,7 @@ class SpecialValue(StandIn, Binder, Analytic):
         return self.written
 
     def _eval_evalf(self, prec: int) -> Expr:
-        return SpecialValue(self.written._evalf(prec), self.general)
+        return SpecialValue(self.written.evalf(prec_to_dps(prec)), self.general)
 
     def _eval_derivative(self, symbol: Expr) -> Expr:
         slope = self.general.diff(symbol)

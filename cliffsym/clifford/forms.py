@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from functools import cached_property
 
 from flint import fmpq, fmpq_mpoly
 from sympy import Expr, S
 
+from cliffsym.caching import cached_property
 from cliffsym.clifford.chevalley import BladeImages, ChevalleyProduct, Rows
 from cliffsym.clifford.products import Element, ElementView, Product
 from cliffsym.scalars.components import Coefficient, Sparse

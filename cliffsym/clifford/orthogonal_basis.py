@@ -1,10 +1,11 @@
 """An orthogonal basis for the symmetric part of a form. In it, the algebra is that of a diagonal form."""
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import combinations
 
 from sympy import Expr, S
 
+from cliffsym.caching import cached_property
 from cliffsym.clifford.chevalley import BladeImages
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.symbolic import multiply, tidied

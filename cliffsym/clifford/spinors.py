@@ -1,9 +1,10 @@
 """Idempotents, spinor bases and the matrix representation of Cl(p,q), on blade masks."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from cliffsym.caching import cached_property
 from cliffsym.clifford.blades import Span, by_grade
 from cliffsym.clifford.products import Element, Product, commute
 from cliffsym.scalars.components import Coefficient, Key, Sparse

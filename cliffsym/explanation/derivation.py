@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import Any, TypeAlias
 
 import sympy
@@ -12,6 +11,7 @@ from sympy import Expr, S
 from cliffsym.algebras.algebra import Algebra
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.answers.answer import Answer, Form, Remainder
+from cliffsym.caching import cached_property
 from cliffsym.errors import InputError, UndecidedError, UndefinedError
 from cliffsym.explanation.inputs import MatrixInput, MultivectorInput, as_input
 from cliffsym.explanation.steps import steps_of

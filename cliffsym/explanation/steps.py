@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import Any
 
 import sympy
@@ -10,6 +9,7 @@ from sympy import Expr, S
 
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.answers.answer import Form
+from cliffsym.caching import cached_property
 from cliffsym.explanation.inputs import MatrixInput
 from cliffsym.expressions.bound_variables import X
 from cliffsym.formulas.conditions import as_inequalities

@@ -10,6 +10,7 @@ import sympy
 from sympy import Expr, S
 
 from cliffsym.expressions.stand_ins import StandIn
+from cliffsym.sympy_internals.attributes import bits_of
 
 
 class DecayingPower(StandIn, sympy.Function):
@@ -62,7 +63,7 @@ def plain_power(a: Expr, b: Expr, k: Expr, part: Any) -> Expr:
     if b.is_zero:
         return a**k
     angle = sympy.atan2(b, a)
-    angle = angle.evalf(mpmath.libmp.prec_to_dps(b._prec)) if b.is_Float else angle
+    angle = angle.evalf(mpmath.libmp.prec_to_dps(bits_of(b))) if b.is_Float else angle
     return sympy.sqrt(sympy.expand(a**2 + b**2)) ** k * (sympy.sin if part else sympy.cos)(k * angle)
 
 

@@ -13,6 +13,7 @@ from cliffsym.expressions.programs.lambdified import integral_code
 from cliffsym.expressions.quadrature import NoEnclosure, quadrature
 from cliffsym.scalars.balls import to_number
 from cliffsym.scalars.user_values import NOT_FINITE
+from cliffsym.sympy_internals.binders import AvoidsCapture
 
 STAIRCASES = (sympy.floor, sympy.ceiling, sympy.frac, sympy.Mod)
 
@@ -22,7 +23,7 @@ _SLIVER = sympy.Rational(1, 2**20)
 _MAX_TERMS = 512
 
 
-class DefiniteIntegral(sympy.Integral):
+class DefiniteIntegral(AvoidsCapture, sympy.Integral):
     """An integral whose `evalf` misses no narrow pulse and no switch, as sympy's quadrature can.
 
     A substitution that brings in a symbol named like the variable renames the variable first.
@@ -38,23 +39,13 @@ class DefiniteIntegral(sympy.Integral):
         found = super().__new__(cls, function, *limits, **options)
         return AddWithLimits.__new__(cls, *found.args) if type(found) is sympy.Integral else found
 
-    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
-        if self._would_capture(old, new):
-            return self._renamed()._subs(old, new)
-        return super()._eval_subs(old, new)
-
-    def _xreplace(self, rule: Any) -> tuple[Expr, bool]:
-        if isinstance(rule, dict) and self not in rule and any(map(self._would_capture, rule, rule.values())):
-            return self._renamed()._xreplace(rule)
-        return super()._xreplace(rule)
-
-    def _would_capture(self, old: Any, new: Any) -> bool:
+    def would_capture(self, old: Any, new: Any) -> bool:
         if not (isinstance(old, sympy.Basic) and isinstance(new, sympy.Basic)):
             return False
         bound = self.bound_symbols
         return new.has_free(*bound) and not old.has_free(*bound) and self.function.has(old)
 
-    def _renamed(self) -> Expr:
+    def renamed(self) -> Expr:
         function, limits = self.function, list[sympy.Tuple]()
         for variable, *ends in self.limits:
             own = sympy.Dummy(variable.name, **variable.assumptions0) if ends else variable

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 import sympy
 from flint import fmpq
 from sympy import Expr, S
 
+from cliffsym.caching import cached_property
 from cliffsym.errors import UndecidedError, UndefinedError
 from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.branch_cuts import with_real_arguments, without_needless_guards

@@ -23,7 +23,7 @@ from cliffsym.formulas.decimal_modes import DecimalModes, digits_lost_between, w
 from cliffsym.formulas.scalar_functions import Exponential
 from cliffsym.reduction.partial_fractions import PartialFractions
 from cliffsym.rings.conjugation import is_complex
-from cliffsym.scalars.balls import approximate, ball, precision, roots, to_number
+from cliffsym.scalars.balls import WORKING_BITS, approximate, ball, precision, roots, to_number
 from cliffsym.scalars.components import Key, Values
 from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.terms import Term
@@ -76,7 +76,7 @@ def digits_lost_to_gaps(fractions: PartialFractions) -> float:
     """Close eigenvalues give terms that cancel, also in an entry whose coefficients look harmless."""
     domain = fractions.domain
     scale = Term(fractions.scale.number).expression()
-    with precision(400):
+    with precision(WORKING_BITS):
         found = [
             (root * ball(scale), count)
             for factor, count in zip(fractions.factors, fractions.minimal_counts(), strict=True)

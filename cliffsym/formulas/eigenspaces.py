@@ -1,7 +1,7 @@
 """The eigenvalues one by one, each with its idempotent, nilpotent and Jordan chains."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -9,6 +9,7 @@ import sympy
 from flint import fmpq
 from sympy import Expr, S
 
+from cliffsym.caching import cached_property
 from cliffsym.errors import UndecidedError
 from cliffsym.expressions.conjugate_pairs import circular_parts, square_root
 from cliffsym.expressions.opaque_numbers import OpaqueNumber

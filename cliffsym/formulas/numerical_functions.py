@@ -14,13 +14,14 @@ True
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, acb_poly, fmpq, fmpq_mat, fmpz_poly
 from sympy import Expr, I
 from sympy.core.evalf import pure_complex
 
+from cliffsym.caching import cached_property
 from cliffsym.expressions.bound_variables import X
 from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction
 from cliffsym.scalars.balls import NO_VALUE, ball

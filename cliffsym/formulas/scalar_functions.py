@@ -114,7 +114,7 @@ class ScalarFunction:
             raise self._undefined(0, point)
         value = self._series_coefficient(order, point, 1)
         # sympy's series looks from one side, and so misses the branch point of sqrt(x**2) / x.
-        if may_branch(self.value) and sympy.simplify(value - self._series_coefficient(order, point, -1)) != 0:
+        if may_branch(self.value) and not is_zero(value - self._series_coefficient(order, point, -1)):
             raise self._undefined(order, point)
         return value
 

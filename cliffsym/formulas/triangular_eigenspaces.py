@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 from sympy import Expr, S
 
+from cliffsym.caching import cached_property
 from cliffsym.clifford.spinors import Place
 from cliffsym.formulas.eigenspaces import Eigenspaces, Partner, eigenspaces
 from cliffsym.reduction.blocks import Block

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cache
 from itertools import dropwhile
 from typing import cast
 
 import sympy
 from sympy import Expr, S
 
+from cliffsym.caching import cached_property
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import UndefinedError
 from cliffsym.reduction.blocks import Block

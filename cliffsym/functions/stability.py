@@ -1,7 +1,7 @@
 """Whether the modes of x' = A x, or of x[k + 1] = A x[k], die away."""
 
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import sympy
@@ -11,6 +11,7 @@ from sympy.logic.boolalg import Boolean
 
 from cliffsym.answers.numerical_inputs import MatrixOperator
 from cliffsym.answers.self_check import is_in_domain, mismatch
+from cliffsym.caching import cached_property
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import UndecidedError, UndefinedError
 from cliffsym.formulas.decimals import in_decimals

@@ -8,8 +8,6 @@ from typing import Any
 
 import sympy
 from sympy import Expr, ImmutableMatrix, S
-from sympy.polys.domains import EXRAW
-from sympy.polys.matrices import DomainMatrix
 
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
@@ -23,6 +21,7 @@ from cliffsym.matrix_types.state_spaces import state_matrix
 from cliffsym.reduction.blocks import Block, real_entries
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.scalars.user_values import as_scalar, is_literal_zero, is_scalar, names_in
+from cliffsym.sympy_internals.constructors import matrix_of
 from cliffsym.syntax.fused_names import check_fused_names
 from cliffsym.syntax.greek_pairs import implied_names
 from cliffsym.syntax.parser import Names
@@ -88,7 +87,7 @@ class Entries:
                 rows.setdefault(row, {})[column] = value
         if all(value.is_Rational for value in self.values.values()):
             return ImmutableMatrix(*self.shape, lambda i, j: self.values.get((i, j, 0), S.Zero))
-        return ImmutableMatrix._fromrep(DomainMatrix(rows, self.shape, EXRAW))
+        return matrix_of(rows, self.shape)
 
 
 def read_entries(

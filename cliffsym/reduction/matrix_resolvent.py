@@ -17,10 +17,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from flint import fmpq, fmpq_mat, nmod, nmod_mat
 
+from cliffsym.caching import cached_property
 from cliffsym.clifford import paulis
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.spinors import Place

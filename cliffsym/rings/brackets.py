@@ -1,10 +1,10 @@
 """Adds products of factors, and leaves a sum in brackets where multiplying it out would lengthen it."""
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
 
 from flint import fmpq
 
+from cliffsym.caching import cached_property
 from cliffsym.rings.domain import Poly, degree
 from cliffsym.rings.factored import Factor, Factored, FactorTable
 from cliffsym.scalars.terms import Term, total

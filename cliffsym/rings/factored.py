@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import compress
 
 from flint import fmpq
 from sympy import Expr, S
 
+from cliffsym.caching import cached_property
 from cliffsym.rings.domain import Domain, Poly, PolyKey, degree, exact_quotient, factorization
 from cliffsym.scalars.terms import Term, added, multiplied, total
 

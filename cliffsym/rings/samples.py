@@ -15,6 +15,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from cliffsym.rings.domain import Domain, Poly
 from cliffsym.scalars.balls import NO_VALUE, Known, ball
 from cliffsym.scalars.terms import Term, added, to_rational
+from cliffsym.sympy_internals.attributes import declared_of_call
 
 # What has a value of its own, as a symbol has.
 UNKNOWNS = (AppliedUndef, Derivative, Indexed, MatrixElement)
@@ -130,7 +131,7 @@ def _admissible(unknown: Expr, index: int, real: bool) -> Expr | None:
 
 
 def _is_allowed(number: Expr, unknown: Expr) -> bool:
-    facts = unknown.assumptions0 if unknown.is_Symbol else getattr(unknown, "_kwargs", {})
+    facts = unknown.assumptions0 if unknown.is_Symbol else declared_of_call(unknown)
     return all(getattr(number, f"is_{fact}", None) in (holds, None) for fact, holds in facts.items())
 
 

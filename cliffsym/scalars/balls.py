@@ -20,6 +20,7 @@ from sympy import Expr, S
 from sympy.core.logic import fuzzy_and, fuzzy_or
 
 from cliffsym.scalars.ball_functions import FUNCTIONS, NO_VALUE, are_real
+from cliffsym.sympy_internals.attributes import isolating_boxes
 from cliffsym.sympy_internals.constructors import float_of, product_in_order, sum_in_order
 
 # For a first look, for ordinary work, and for a last try before something is left undecided.
@@ -239,14 +240,13 @@ def _indexed_root(value: sympy.CRootOf, bits: int) -> acb:
         return sorted((root for root in found if root.imag.is_zero()), key=lambda root: root.real.mid())[
             value.index
         ]
-    box = value._get_interval()
-    while True:
-        sides = [arb(fmpq(int(n.numerator), int(n.denominator))) for n in (box.ax, box.bx, box.ay, box.by)]
+    for box in isolating_boxes(value):
+        sides = [arb(fmpq(int(n.numerator), int(n.denominator))) for n in box]
         region = acb(sides[0].union(sides[1]), sides[2].union(sides[3]))
         found = [root for root in found if not root.imag.is_zero() and root.overlaps(region)]
         if len(found) < 2:
-            return found[0] if found else NO_VALUE
-        box = box.refine()
+            break
+    return found[0] if found else NO_VALUE
 
 
 def _through_sympy(value: Expr, known: dict[Expr, acb]) -> acb:

@@ -11,7 +11,8 @@ import sympy
 from sympy import Expr, S
 
 from cliffsym.errors import InputError
-from cliffsym.sympy_internals.constructors import product_in_order, sum_in_order
+from cliffsym.sympy_internals.attributes import bits_of
+from cliffsym.sympy_internals.constructors import from_mpmath, product_in_order, sum_in_order
 from cliffsym.syntax.parser import Names, parse_expression
 
 # A number, a sympy expression, or a formula as text.
@@ -84,7 +85,7 @@ def names_in(values: Iterable[Any]) -> Names:
 
 def float_digits(values: Iterable[Expr]) -> int | None:
     """The digits that the most precise float carries; None if all is exact."""
-    bits = [number._prec for number in _floats(values)]
+    bits = [bits_of(number) for number in _floats(values)]
     return max(_DOUBLE_DIGITS, mpmath.libmp.prec_to_dps(max(bits))) if bits else None
 
 
@@ -119,17 +120,17 @@ def _is_infinite(value: Any) -> bool:
 
 def _typed_decimal(number: sympy.Float) -> sympy.Rational:
     """The shortest decimal that rounds to the float."""
-    is_double = number._prec == _DOUBLE_BITS and abs(number._mpf_[2] + number._mpf_[3]) < 990
+    is_double = bits_of(number) == _DOUBLE_BITS and abs(number._mpf_[2] + number._mpf_[3]) < 990
     text = repr(mpmath.libmp.to_float(number._mpf_)) if is_double else float_text(number)
     return sympy.Rational.from_coprime_ints(*decimal.Decimal(text).as_integer_ratio())
 
 
 def float_text(number: sympy.Float) -> str:
     """The shortest decimal that gives the float back at its own precision."""
-    digits = mpmath.libmp.prec_to_dps(number._prec)
+    digits = mpmath.libmp.prec_to_dps(bits_of(number))
     for count in range(max(1, digits), digits + 4):
         text = mpmath.libmp.to_str(number._mpf_, count)
-        if mpmath.libmp.from_str(text, number._prec, "n") == number._mpf_:
+        if mpmath.libmp.from_str(text, bits_of(number), "n") == number._mpf_:
             break
     return text
 
@@ -144,7 +145,7 @@ def _from_number(value: Any) -> Any:
     if isinstance(value, fractions.Fraction):
         return sympy.Rational(value.numerator, value.denominator)
     if isinstance(value, mpmath.mpf | mpmath.mpc):
-        return Expr._from_mpmath(value, mpmath.mp.prec)
+        return from_mpmath(value, mpmath.mp.prec)
     if isinstance(value, float):
         return sympy.Float(value) if value else S.Zero
     if isinstance(value, numbers.Real | decimal.Decimal):

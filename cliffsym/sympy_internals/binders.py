@@ -9,13 +9,14 @@ undefined function shows as f(Scope), so that `replace` can still give f its mea
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cached_property, wraps
+from functools import wraps
 from typing import Any
 
 import sympy
 from sympy import Basic, Expr
 from sympy.core.function import AppliedUndef
 
+from cliffsym.caching import cached_property
 from cliffsym.sympy_internals.constructors import with_value
 
 # Puts values into one part of a binder.
@@ -201,3 +202,25 @@ def _add_free_part(value: Basic, found: dict[Expr, None]) -> None:
             _add_free_part(part, found)
     elif not value.is_Rational:
         found[value] = None
+
+
+class AvoidsCapture(Expr):
+    """For a subclass of sympy's `Integral` or `Sum`, whose variable would capture a symbol of its name."""
+
+    __slots__ = ()
+
+    def would_capture(self, old: Any, new: Any) -> bool:
+        raise NotImplementedError
+
+    def renamed(self) -> Expr:
+        raise NotImplementedError
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
+        return (
+            self.renamed()._subs(old, new) if self.would_capture(old, new) else super()._eval_subs(old, new)
+        )
+
+    def _xreplace(self, rule: Any) -> tuple[Expr, bool]:
+        if isinstance(rule, dict) and self not in rule and any(map(self.would_capture, rule, rule.values())):
+            return self.renamed()._xreplace(rule)
+        return super()._xreplace(rule)

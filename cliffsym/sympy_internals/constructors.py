@@ -1,10 +1,12 @@
 """Sums, products and floats that are put together as given, where sympy would work on them first."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy
 from sympy import Expr
+from sympy.polys.domains import EXRAW
+from sympy.polys.matrices import DomainMatrix
 
 _WITHOUT_HOOKS = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Lambda)
 
@@ -30,3 +32,17 @@ def with_value(value: Expr, symbol: sympy.Symbol, new: Expr) -> Expr:
         return value._subs(symbol, new)
     parts = tuple(with_value(part, symbol, new) for part in value.args)
     return value if parts == value.args else value.func(*parts)
+
+
+def as_it_is(kind: type, arguments: Iterable[Any]) -> Expr:
+    """An object of the class, without what its constructor would decide."""
+    return sympy.Basic.__new__(kind, *arguments)
+
+
+def from_mpmath(number: Any, bits: int) -> Expr:
+    return Expr._from_mpmath(number, bits)
+
+
+def matrix_of(rows: dict[int, dict[int, Expr]], shape: tuple[int, int]) -> sympy.ImmutableMatrix:
+    """From the entries that are not zero, which sympy's constructor would each inspect."""
+    return sympy.ImmutableMatrix._fromrep(DomainMatrix(rows, shape, EXRAW))

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property
 
 import sympy
 from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.answers.method import function_of_matrix, function_times_vector
+from cliffsym.caching import cached_property
 from cliffsym.expressions.definite_integrals import DefiniteIntegral
 from cliffsym.expressions.modes import Modes, modes_in, summed
 from cliffsym.formulas.conditions import in_order

@@ -13,7 +13,8 @@ from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.formulas.decimals import in_decimals
 from cliffsym.scalars.terms import applied, total
 from cliffsym.scalars.user_values import exact
-from cliffsym.sympy_internals.constructors import product_in_order
+from cliffsym.sympy_internals.binders import written_args
+from cliffsym.sympy_internals.constructors import as_it_is, product_in_order
 from cliffsym.systems.forcing.windows import is_before, precedes
 
 # The time since a response began.
@@ -42,7 +43,7 @@ class Delay:
             return value
         if isinstance(value, _CASES) and self._lag.free_symbols and not _switches_with_lag(value):
             # A shift in time decides no case, so the constructors need not look for one.
-            return sympy.Basic.__new__(type(value), *map(self, value._args))
+            return as_it_is(type(value), map(self, written_args(value)))
         if not (value.is_Add or value.is_Mul or isinstance(value, _MODES)):
             return value.xreplace({LAG: self._lag})
         parts = tuple(map(self, value.args))

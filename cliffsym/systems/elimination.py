@@ -1,12 +1,12 @@
 """Gaussian elimination on sparse rows of sympy expressions."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from functools import cached_property
 from typing import Any, TypeAlias
 
 import sympy
 from sympy import Expr
 
+from cliffsym.caching import cached_property
 from cliffsym.expressions.modes import summed
 from cliffsym.rings import oracle
 from cliffsym.rings.conversion import Converter, expressions

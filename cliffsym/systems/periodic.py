@@ -4,7 +4,7 @@ For a constant matrix it is the sum of the responses to all earlier periods, a g
 In general it starts from (I - M)**-1 r, for the monodromy M and the response r over one period.
 """
 
-from functools import cache, cached_property
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from sympy import Expr, S
 
 from cliffsym.answers.answer import Form
 from cliffsym.answers.method import function_of_matrix
+from cliffsym.caching import cached_property
 from cliffsym.errors import InputError, UndecidedError, UndefinedError
 from cliffsym.expressions.modes import summed
 from cliffsym.expressions.single_roots import Root

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from operator import itemgetter
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -11,6 +11,7 @@ from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.answers.method import function_times_vector
+from cliffsym.caching import cached_property
 from cliffsym.expressions.modes import Mode, summed
 from cliffsym.formulas.conditions import in_order
 from cliffsym.formulas.scalar_functions import Exponential

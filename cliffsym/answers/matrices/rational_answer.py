@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.answers.numerical_inputs import MatrixOperator
 from cliffsym.answers.self_check import check_answer
+from cliffsym.caching import cached_property
 from cliffsym.clifford.spinors import Place
 from cliffsym.formulas.rational_exponentials import exact_exponential, exponential_in_decimals
 from cliffsym.formulas.scalar_functions import Exponential

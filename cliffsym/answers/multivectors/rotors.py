@@ -19,13 +19,12 @@ from cliffsym.rings.conversion import Converter, cancelled, normalized
 from cliffsym.rings.domain import degree
 from cliffsym.rings.factored import FactorTable
 from cliffsym.rings.signs import observed_signs, proven_sign
-from cliffsym.scalars.balls import ball, precision
+from cliffsym.scalars.balls import WORKING_BITS, ball, precision
 from cliffsym.scalars.components import ValuesView
 from cliffsym.scalars.gathering import is_exponential
 from cliffsym.scalars.terms import Term
 
 _WAVES = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
-_BITS = 200
 
 
 def logarithm_of_exponentials(terms: ValuesView[int], form: BilinearForm) -> Formula | None:
@@ -144,7 +143,7 @@ def _exponent(eigenvalue: Expr) -> tuple[Expr, Expr] | None:
 def _principal_angle(v: Expr) -> Expr | None:
     """The angle less its whole turns. None on the cut."""
     if v.is_number:
-        with precision(_BITS):
+        with precision(WORKING_BITS):
             turns = (ball(v).real / (2 * arb.pi()) + 0.5).floor().unique_fmpz()
         return None if turns is None else v - 2 * S.Pi * int(turns)
     sign = -1 if v.could_extract_minus_sign() else 1

@@ -6,7 +6,6 @@ scalars (S +- R) / 2 and their product is Q / 2, so the exponential is a product
 """
 
 from collections import defaultdict
-from functools import cached_property
 from typing import NamedTuple
 
 import sympy
@@ -15,6 +14,7 @@ from flint.utils.flint_exceptions import DomainError
 from sympy import Expr, S
 
 from cliffsym.answers.multivectors.shortcuts import Formula, denominators, may_vanish
+from cliffsym.caching import cached_property
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.products import Element
 from cliffsym.clifford.symbolic import PolynomialAlgebra

@@ -11,6 +11,7 @@ from sympy import Expr, S
 
 from cliffsym.expressions.laplace.transforms import factors_of, proper_fraction, unexpanded_coefficients
 from cliffsym.scalars.balls import approximate, ball
+from cliffsym.sympy_internals.constructors import from_mpmath
 
 # The leading one first.
 Coefficients = tuple[Expr, ...]
@@ -105,7 +106,7 @@ def mpmath_inverse_laplace(describe: Callable[..., Any], *arguments: Any) -> Any
     numbers = list(map(mpmath.mpmathify, arguments))
     if not all(map(mpmath.isfinite, numbers)):
         return mpmath.nan
-    given = [sympy.Expr._from_mpmath(number, max(mpmath.mp.prec, 53)) for number in numbers]
+    given = [from_mpmath(number, max(mpmath.mp.prec, 53)) for number in numbers]
 
     def enclosed() -> acb:
         time, *inputs = map(ball, given)

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from functools import cached_property, partial
+from functools import partial
 
 from sympy import Expr
 
+from cliffsym.caching import cached_property
 from cliffsym.reduction.partial_fractions import PartialFractions, Residue
 from cliffsym.reduction.triangular.resolvent import TriangularResolvent
 from cliffsym.reduction.triangular.series import PairSplitter, SeriesAtRoot

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
 
 import sympy
 from sympy import Expr
 
 from cliffsym.answers.answer import Form
+from cliffsym.caching import cached_property
 from cliffsym.errors import InputError, UndecidedError
 from cliffsym.expressions.root_sums import SumOverRoots
 from cliffsym.formulas.conditions import in_order

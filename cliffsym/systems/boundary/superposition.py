@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import sympy
 from sympy import Expr, S
 
 from cliffsym.answers.answer import Combined, Form
+from cliffsym.caching import cached_property
 from cliffsym.errors import InputError
 from cliffsym.expressions.modes import summed
 from cliffsym.scalars.user_values import NOT_FINITE

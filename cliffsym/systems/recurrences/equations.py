@@ -5,7 +5,6 @@ brought to first order as differential ones are, with f(n + j) for the j-th deri
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import count
 from typing import Any, overload
 
@@ -14,6 +13,7 @@ from sympy import Eq, Expr, S
 from sympy.core.function import AppliedUndef
 
 from cliffsym.answers.answer import Form
+from cliffsym.caching import cached_property
 from cliffsym.errors import InputError
 from cliffsym.expressions.modes import summed
 from cliffsym.formulas.conditions import in_order, open_factors

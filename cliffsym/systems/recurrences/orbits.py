@@ -5,7 +5,6 @@ Forcing such as k 2**k or cos(k) solves a recurrence of its own, so it becomes f
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import pairwise
 
 import sympy
@@ -14,6 +13,7 @@ from sympy.core.relational import Relational
 
 from cliffsym.answers.answer import Answer, Form
 from cliffsym.answers.method import function_of_matrix, function_times_vector
+from cliffsym.caching import cached_property
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
 from cliffsym.expressions.modes import Mode, modes_in, straight_line, summed

@@ -1,12 +1,13 @@
 """The response to an endless train of copies: a geometric closed form, or a sum of those that began."""
 
-from functools import cached_property, reduce
+from functools import reduce
 
 import sympy
 from sympy import Expr, S
 
 from cliffsym.answers.answer import Form
 from cliffsym.answers.branches import Cases
+from cliffsym.caching import cached_property
 from cliffsym.errors import UndecidedError
 from cliffsym.expressions.modes import summed
 from cliffsym.formulas.conditions import in_order

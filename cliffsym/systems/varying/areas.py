@@ -1,11 +1,10 @@
 """The integral of a function of time from a start, in closed form where that is sure."""
 
-from functools import cached_property
-
 import sympy
 from sympy import Expr, S
 
 from cliffsym.answers.answer import Form
+from cliffsym.caching import cached_property
 from cliffsym.errors import InputError
 from cliffsym.formulas.conditions import in_order
 from cliffsym.matrix_types.entries import Entries

@@ -16,6 +16,7 @@ from cliffsym.answers.sums import RootSum
 from cliffsym.expressions.residue_sums import SumOfResidues
 from cliffsym.expressions.single_roots import Root
 from cliffsym.rings.symmetric_functions import coefficients_of
+from cliffsym.sympy_internals.attributes import bits_of
 from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.code.code_nodes import Bracketed, bracketed, call, magnitude, template
 from cliffsym.writing.stored.words import DOUBLE_BITS
@@ -90,7 +91,7 @@ class Sizes:
         if value.is_Rational:
             return value.q.bit_count() == 1 and value.p.bit_length() <= DOUBLE_BITS
         if value.is_Float:
-            return value._prec <= DOUBLE_BITS
+            return bits_of(value) <= DOUBLE_BITS
         return value.is_Symbol and self._known.get(value) is None
 
     def _of_power(self, power: Any) -> Expr | None:

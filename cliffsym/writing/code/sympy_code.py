@@ -11,6 +11,7 @@ from cliffsym.algebras.multivector import Multivector
 from cliffsym.algebras.qubits.register import Qubits
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.scalars.user_values import float_text
+from cliffsym.sympy_internals.attributes import bits_of, declared_of_call
 from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.identifiers import stated_assumptions
 from cliffsym.writing.numerals import digits_of
@@ -24,7 +25,8 @@ _LONGEST_LITERAL = 4300
 class _Printer(StrPrinter):
     def _print(self, value: Any, **options: Any) -> str:
         if isinstance(value, AppliedUndef):
-            return f"Function({value.name!r}{_keywords(value._kwargs)})({self.stringify(value.args, ', ')})"
+            facts = _keywords(declared_of_call(value))
+            return f"Function({value.name!r}{facts})({self.stringify(value.args, ', ')})"
         if isinstance(value, sympy.Indexed):
             return f"{self._print(value.base)}[{self.stringify(value.indices, ', ')}]"
         if isinstance(value, sympy.IndexedBase):
@@ -52,8 +54,8 @@ class _Printer(StrPrinter):
         return f"Rational({_literal(number.p)}, {_literal(number.q)})"
 
     def _print_Float(self, number: sympy.Float) -> str:
-        text = f"Float({float_text(abs(number))!r}, precision={number._prec})"
-        is_double = number._prec == DOUBLE_BITS and sympy.Float(float(number)) == number
+        text = f"Float({float_text(abs(number))!r}, precision={bits_of(number)})"
+        is_double = bits_of(number) == DOUBLE_BITS and sympy.Float(float(number)) == number
         return float_text(number) if is_double else "-" * bool(number < 0) + text
 
 

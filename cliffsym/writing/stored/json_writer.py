@@ -18,6 +18,7 @@ from cliffsym.expressions.stand_ins import without_stand_ins
 from cliffsym.formulas.resultants import Resultant
 from cliffsym.matrix_types.quaternion_matrix import QuaternionMatrix
 from cliffsym.scalars.user_values import float_text
+from cliffsym.sympy_internals.attributes import bits_of, declared_of_call
 from cliffsym.sympy_internals.binders import written_args
 from cliffsym.writing.identifiers import identifier, stated_assumptions
 from cliffsym.writing.numerals import LongNumerals
@@ -51,7 +52,7 @@ class _Printer(LongNumerals, StrPrinter):
         if isinstance(value, sympy.core.symbol.Str):  # the name of a MatrixSymbol
             return self._symbol(sympy.Symbol(value.name))
         if isinstance(value, AppliedUndef):
-            name = self._declared(value.func, value.name, value._kwargs, self.functions)
+            name = self._declared(value.func, value.name, declared_of_call(value), self.functions)
         elif listed := [kind for kind in type(value).__mro__ if kind in _CALLS]:
             name = _CALLS[listed[0]]
             self.version = max(self.version, 2 if name in _WORDS_SINCE_VERSION_2 else 1)
@@ -64,9 +65,9 @@ class _Printer(LongNumerals, StrPrinter):
         return f"{name}({', '.join(map(self._print, written_args(value)))})"
 
     def _print_Float(self, number: sympy.Float) -> str:
-        if number._prec == words.DOUBLE_BITS:
+        if bits_of(number) == words.DOUBLE_BITS:
             return float_text(number)
-        return "-" * bool(number < 0) + f"Float({float_text(abs(number))}, {number._prec})"
+        return "-" * bool(number < 0) + f"Float({float_text(abs(number))}, {bits_of(number)})"
 
     def _symbol(self, symbol: sympy.Symbol) -> str:
         if symbol in self._words:
