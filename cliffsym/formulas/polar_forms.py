@@ -100,7 +100,9 @@ def with_added_angles(entries: Mapping[Place, Expr]) -> Mapping[Place, Expr]:
     if (count := angles(entries)) < 2:
         return entries
     added = {place: _with_added_angles(value) for place, value in entries.items()}
-    return added if angles(added) < count else entries
+    # The self-check will see only the new entries, so they are proven equal here.
+    is_better = angles(added) < count and all_zero(added[place] - entries[place] for place in entries)
+    return added if is_better else entries
 
 
 def _with_added_angles(value: Expr) -> Expr:
