@@ -1,4 +1,4 @@
-"""Joins two exponentials of equal weight into cosh, sinh, cos or sin."""
+"""Two exponentials: joined into cosh, sinh, cos or sin at equal weights, and apart if they decay."""
 
 from collections import defaultdict
 from functools import lru_cache
@@ -8,9 +8,11 @@ import sympy
 from flint import fmpq
 from sympy import Expr, I, S
 
-from cliffsym.rings.conversion import Converter
+from cliffsym.rings.conversion import Converter, normalized
 from cliffsym.rings.factored import FactorTable
-from cliffsym.scalars.gathering import is_exponential
+from cliffsym.rings.samples import Point
+from cliffsym.scalars.balls import QUICK_BITS, ball, precision
+from cliffsym.scalars.gathering import gathered, is_exponential
 from cliffsym.scalars.terms import Term, applied
 
 
@@ -107,3 +109,27 @@ def _joined(first: Expr, second: Expr, is_sum: bool) -> Term | None:
         * Term.of(applied(sympy.exp, mean.expression()))
         * Term.of(applied(even if is_sum else odd, angle.expression()))
     )
+
+
+def are_decaying(mean: Term, radius: Term) -> bool:
+    """Whether mean +- radius are real, about a negative mean, at a typical point. It only picks a form."""
+    if not mean.number:
+        return False
+    point = Point(0, typical=True)
+    with precision(QUICK_BITS):
+        centre, gap = (ball(part.expression(), point) for part in (mean, radius))
+        return bool(centre.real < 0 and centre.imag.is_zero() and gap.imag.is_zero())
+
+
+def two_rates(mean: Term, radius: Term) -> tuple[Term, Term]:
+    """mean + radius and mean - radius.
+
+    Where the first cancels and is sure to be negative, it is their product over the second, which shows that.
+    """
+    upper, lower = (Term.of(gathered([mean, radius.scaled(side)], lambda _: False)) for side in (1, -1))
+    if any(base.is_Add and base.free_symbols and power == S.Half for base, power in radius.powers.items()):
+        product = normalized({0: (mean**2).expression() - (radius**2).expression()}).get(0, S.Zero)
+        if product.is_positive and mean.expression().is_negative and radius.expression().is_positive:
+            both = Term.of(gathered([mean.scaled(-1), radius], lambda _: False))
+            return (Term.of(product) * both**-1).scaled(-1), both.scaled(-1)
+    return upper, lower

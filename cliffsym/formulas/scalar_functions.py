@@ -16,12 +16,9 @@ from cliffsym.expressions.bound_variables import X
 from cliffsym.expressions.branch_cuts import with_real_arguments
 from cliffsym.expressions.conjugate_pairs import CircularParts, circular_split
 from cliffsym.expressions.decaying_powers import power_part
+from cliffsym.formulas.exponential_pairs import are_decaying, two_rates
 from cliffsym.formulas.long_exponents import check_exponent, check_powers, long_exponents
-from cliffsym.rings.conversion import normalized
 from cliffsym.rings.oracle import is_zero, is_zero_or_refuse
-from cliffsym.rings.samples import Point
-from cliffsym.scalars.balls import QUICK_BITS, ball, precision
-from cliffsym.scalars.gathering import gathered
 from cliffsym.scalars.singularities import singular_where_zero
 from cliffsym.scalars.terms import Term, applied
 from cliffsym.scalars.user_values import NOT_FINITE, as_scalar
@@ -192,42 +189,19 @@ class Exponential(ScalarFunction):
         return [(self._time**order).scaled(fmpq(1, math.factorial(order))) * mode if order else mode]
 
     def around(self, order: int, mean: Term, radius: Term, circular: bool, are_real: bool) -> PairValues:
-        if not circular and self._decays(mean, radius):
+        if not circular and are_decaying(mean * self._time, radius * self._time):
             # In exp times cosh, the first underflows and the second overflows long before the product does.
-            slow, fast = (self.at(order, rate)[0].scaled(fmpq(1, 2)) for rate in _two_rates(mean, radius))
+            slow, fast = (self.at(order, rate)[0].scaled(fmpq(1, 2)) for rate in two_rates(mean, radius))
             return PairValues([slow, fast], [slow, fast.scaled(-1)])
         (growth,) = self.at(order, mean)
         even, odd = (sympy.cos, sympy.sin) if circular else (sympy.cosh, sympy.sinh)
         return PairValues([growth * self._mode(even, radius)], [growth * self._mode(odd, radius)])
-
-    def _decays(self, mean: Term, radius: Term) -> bool:
-        """Whether the rates are real, about a negative mean, at a typical point. That only chooses a form."""
-        if not mean.number:
-            return False
-        point = Point(0, typical=True)
-        with precision(QUICK_BITS):
-            centre, gap = (ball((part * self._time).expression(), point) for part in (mean, radius))
-            return bool(centre.real < 0 and centre.imag.is_zero() and gap.imag.is_zero())
 
     def _mode(self, function: Any, rate: Term) -> Term:
         argument = (rate * self._time).expression()
         if function is sympy.exp:
             check_exponent(argument)
         return Term.of(applied(function, argument))
-
-
-def _two_rates(mean: Term, radius: Term) -> tuple[Term, Term]:
-    """mean + radius and mean - radius.
-
-    Where the first cancels and is sure to be negative, it is their product over the second, which shows that.
-    """
-    upper, lower = (Term.of(gathered([mean, radius.scaled(side)], lambda _: False)) for side in (1, -1))
-    if any(base.is_Add and base.free_symbols and power == S.Half for base, power in radius.powers.items()):
-        product = normalized({0: (mean**2).expression() - (radius**2).expression()}).get(0, S.Zero)
-        if product.is_positive and mean.expression().is_negative and radius.expression().is_positive:
-            both = Term.of(gathered([mean.scaled(-1), radius], lambda _: False))
-            return (Term.of(product) * both**-1).scaled(-1), both.scaled(-1)
-    return upper, lower
 
 
 class SymbolicPower(ScalarFunction):

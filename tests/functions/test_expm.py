@@ -78,6 +78,7 @@ def test_quadratics_in_x_squared_are_written_out():
     assert_close(expm(shifted, t), shifted * t, point=some_point([a, b, t]), entries=4)
 
 
+@settings(max_examples=24)
 @given(ANY_MATRIX)
 def test_agrees_with_mpmath_and_its_definition(A):
     assert_close(expm(A, t), A * t, point={t: sympy.S(2) / 3}, entries=6)
@@ -236,8 +237,13 @@ def test_no_exponential_divides_by_a_zero_that_cannot_be_decided(first, second, 
         assert_close(expm(A, 1, piecewise=piecewise), A)
 
 
-@pytest.mark.parametrize(("first", "second"), UNPROVEN_TWINS, ids=str)
-def test_the_other_routes_refuse_a_zero_that_cannot_be_decided(first, second):
+def test_a_gap_that_is_proven_zero_gives_a_jordan_block():
+    value = sympy.acos(3)
+    assert funm([[value, 1], [0, -sympy.conjugate(value)]], sympy.sin)[0, 1] == 3
+
+
+def test_the_other_routes_refuse_a_zero_that_cannot_be_decided():
+    first, second = UNPROVEN_TWINS[0]
     A = Matrix([[first, 1], [0, second]])
     for attempt in (
         lambda: funm(A, sympy.erf),

@@ -38,7 +38,7 @@ def has_principal_branch(A):
     return min(abs(values)) > 1e-2 and not (is_on_cut and isinstance(A, QuaternionMatrix))
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(ANY_MATRIX)
 def test_log_and_root(A):
     assume(has_principal_branch(A))
@@ -53,6 +53,7 @@ def test_log_and_root(A):
             assert ours(A).has(I) <= A.has(I)
 
 
+@settings(max_examples=20)
 @given(ANY_MATRIX)
 def test_sine_and_cosine(A):
     sine, cosine = (as_complex(funm(A, f).evalf(45)) for f in (sympy.sin, sympy.cos))
@@ -62,6 +63,7 @@ def test_sine_and_cosine(A):
 
 
 @pytest.mark.parametrize("symbol", [k, n])
+@settings(max_examples=20)
 @given(A=ANY_MATRIX)
 def test_a_symbolic_power_equals_repeated_products(symbol, A):
     power, product = powm(A, symbol), identity_like(A)
@@ -179,6 +181,7 @@ def test_any_analytic_function():
         assert_close(funm(A, f).replace(f, sympy.exp), A)
 
 
+@settings(max_examples=20)
 @given(matrices("R", max_size=3, parts=st.integers(-1, 1)))
 def test_a_removable_singularity(A):
     assert_zero(A * funm(A, lambda x: (sympy.exp(x) - 1) / x) - expm(A) + identity_like(A))

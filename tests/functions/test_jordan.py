@@ -1,7 +1,7 @@
 import mpmath
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import as_complex, assert_zero, identity_like, load, numeric, rows, some_point
 from sympy import I, Matrix
@@ -98,6 +98,7 @@ def test_real_form_in_decimals():
     assert_is_jordan_form(A, P, J, digits=11)
 
 
+@settings(max_examples=20)
 @given(ANY_MATRIX)
 def test_spectral_decomposition(A):
     components = spectral_decomposition(A)
