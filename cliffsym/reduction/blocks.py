@@ -56,8 +56,10 @@ def independent_blocks(matrix: Block) -> list[Block]:
 
 def diagonal_blocks(places: Iterable[Place], size: int) -> list[list[int]]:
     """The rows of each block that no permutation splits. A block depends on earlier ones alone."""
-    edges = [(row, column) for row, column, _ in places if row != column]
-    return [sorted(rows) for rows in strongly_connected_components((range(size), edges))]
+    edges = {(row, column): None for row, column, _ in places if row != column}
+    if len(edges) == size * (size - 1):
+        return [list(range(size))]
+    return [sorted(rows) for rows in strongly_connected_components((range(size), list(edges)))]
 
 
 def between(matrix: Block, columns: Iterable[int], rows: Iterable[int]) -> Block:

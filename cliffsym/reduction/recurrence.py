@@ -40,6 +40,8 @@ Reduction = tuple[Poly, Sparse]
 Image = tuple[nmod_poly, Iterable[nmod]]
 
 _ONE = fmpq(1)
+# Up to this size the characteristic polynomial takes one product at most, so stopping sooner saves none.
+_LARGEST_WITHOUT_FORECAST = 3
 
 
 class Representation(Protocol):
@@ -117,7 +119,7 @@ def minimal_polynomial_of(element: Representation, domain: Domain) -> Reduction:
 
     It then cancels from q / m when that is expanded in partial fractions.
     """
-    if element.size == 1 or (residues := random_residues(domain)) is None:
+    if element.size <= _LARGEST_WITHOUT_FORECAST or (residues := random_residues(domain)) is None:
         return _in_lowest_terms(domain, characteristic_polynomial_of(element, domain))
     image = element.image(residues)
     least, by_traces = image[0].degree(), _steps_by_traces(image, element.size)
@@ -244,7 +246,7 @@ def polynomial_solution(domain: Domain, rows: list[list[Poly]]) -> list[Poly] | 
 def _in_lowest_terms(domain: Domain, reduction: Reduction) -> Reduction:
     modulus, quotient = reduction
     shared = modulus
-    for value in quotient.values():
+    for value in sorted(quotient.values(), key=len):
         if degree(shared := shared.gcd(value)) < 1:
             return reduction
     return modulus / shared, {key: value / shared for key, value in quotient.items()}

@@ -55,6 +55,11 @@ class Factor:
     def _is_algebraic(self) -> bool:
         return degree(self.poly) < 1 and bool(self._table.domain.algebraic_places(self.poly))
 
+    @cached_property
+    def is_unrelated(self) -> bool:
+        """Whether it is a generator that no relation holds. Then it cancels only where factoring shows it."""
+        return len(self.poly) == 1 and self.poly.subs(self._table.related) == self.poly
+
     def divide(self, dividend: Poly) -> Poly | None:
         """The exact quotient in the domain, if one is found."""
         quotient = exact_quotient(dividend, self.poly)
@@ -120,12 +125,12 @@ class FactorTable:
         if not poly:
             return ONE, poly
         monomial = poly.term_content()
-        monomial = monomial if monomial.is_one() else monomial.subs(self._related)
+        monomial = monomial if monomial.is_one() else monomial.subs(self.related)
         monomial *= poly.leading_coefficient()
         return self.factored(monomial), poly / monomial
 
     @cached_property
-    def _related(self) -> dict[int, int]:
+    def related(self) -> dict[int, int]:
         """1 for x, and for each generator that a relation holds."""
         degrees = (relation.degrees() for relation in self.domain.relations)
         return {0: 1} | {place: 1 for own in degrees for place, power in enumerate(own) if power > 0}
@@ -134,11 +139,13 @@ class FactorTable:
         """The product, with whatever the relations allow cancelled."""
         if not self.domain.relations or poly.is_zero() or not multiplier.powers:
             return self.factored(poly) * multiplier
-        monomial, poly = self.without_monomial(poly)
-        multiplier = monomial * multiplier
         powers = dict(multiplier.powers)
         for factor in multiplier.powers:
-            while powers[factor] < 0 and (quotient := factor.divide(poly)) is not None:
+            while (
+                powers[factor] < 0
+                and not factor.is_unrelated
+                and (quotient := factor.divide(poly)) is not None
+            ):
                 poly, powers[factor] = quotient, powers[factor] + 1
         return self.factored(poly) * Factored(multiplier.number, {f: n for f, n in powers.items() if n})
 
