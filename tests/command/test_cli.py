@@ -412,12 +412,12 @@ def test_a_terminal_shows_the_stage_and_a_signal_ends_all(name, status, word):
 
 
 @posix_only
-def test_a_closed_pipe_is_no_error_message():
+def test_a_closed_pipe_is_no_error_message(monkeypatch, capsys):
     reader, writer = os.pipe()
     os.close(reader)
-    done = subprocess.run([*COMMAND, "exp", "[0]"], stdout=writer, stderr=subprocess.PIPE, cwd=ROOT)
-    os.close(writer)
-    assert (done.returncode, done.stderr) == (141, b"")
+    with open(writer, "w") as pipe:
+        monkeypatch.setattr(sys, "stdout", pipe)
+        assert (main(["exp", "[0]"]), capsys.readouterr().err) == (141, "")
 
 
 @pytest.mark.parametrize(

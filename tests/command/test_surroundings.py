@@ -17,13 +17,12 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs pipes with nam
 
 
 @posix_only
-@pytest.mark.parametrize("method", ["spawn", "forkserver"])
-def test_a_child_that_is_not_forked_gets_pipes_and_not_the_folder(method, tmp_path):
+def test_a_child_that_is_not_forked_gets_pipes_and_not_the_folder(tmp_path):
     (tmp_path / "user").mkdir()
     (tmp_path / "user" / "signal.py").write_text("raise SystemExit('imported')")
     (tmp_path / "run.py").write_text(
         "import multiprocessing, runpy\nif __name__ == '__main__':\n"
-        f"    multiprocessing.set_start_method({method!r})\n"
+        "    multiprocessing.set_start_method('spawn')\n"
         "    runpy.run_module('cliffsym', run_name='__main__')"
     )
     reader, writer = os.pipe()

@@ -32,6 +32,7 @@ _CALLS = [
 _COUNTED = re.compile(rf"\(D@@(\d{{1,4}})\)\(({NAME})\)|Derivative\[(\d{{1,4}})\]\[({NAME})\]")
 _MAPLE = re.compile(rf"(?<!\w)((?:D\(){{1,9}})({NAME})(\)+)(?=\()")
 _SUBSTITUTED = re.compile(rf"(?<=')\.subs\(\s*{NAME}\s*,|(?<![\w.])subs\(\s*({NAME}'+)\s*,\s*{NAME}\s*,")
+_SPELT_DOTS = re.compile(rf"{_START}([^\W\d]\w{{0,30}}?)_?(d{{1,2}})ot(?!\w)")
 _MATLAB = re.compile(rf"{_START}D([2-9]?)([^\W\d_]\w*)")
 _LEFT_OVER = r"(?<!\w)(?:\w{{0,40}}[d∂]\w{{0,40}}?(?:{0})|[d∂][\^\d²³]{{0,3}})\s*/\s*[d∂]{1}(?![^\W\d²³])"
 
@@ -50,6 +51,10 @@ class Primer:
         self.is_by_default, self.variable = self.variable is None, self.variable or "t"
         joined = rf"^d(\w+)_?d{re.escape(self.variable)}(?=\s*=)"
         statements = [re.sub(joined, lambda match: f"{match[1].rstrip('_')}'", line) for line in statements]
+        if not any("'" in line for line in statements):
+            statements = [
+                _SPELT_DOTS.sub(lambda m: _primed(m[1], str(len(m[2]))), line) for line in statements
+            ]
         self._check_left_over(statements)
         return statements
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from cliffsym.errors import InputError
 from cliffsym.limits import MAX_NESTING, MAX_STATEMENTS
@@ -19,7 +20,13 @@ _SETUP = re.compile(r"(?:syms|import|from|format|close)\s+[A-Za-z][^=]*|clear(?:
 _ASSIGNMENT = re.compile(r"(?P<name>[^\W\d][\w ]{0,40}?(?:\(\w+\))?)\s*(?P<sign>:=|<-|=(?!=)|:)\s*")
 _SOLVER = re.compile(r"(?:\w+\.)?(?:[dr]solve|[DR]Solve(?:Value)?|NDSolve|desolve)\s*(?=[(\[])")
 _QUOTED = re.compile(r"(?<![^(,\s])'([^'=\n]{1,500}=[^'\n]{1,500}|\w)'(?=\s*[,)])")
+_STRING = re.compile(r'(?<![^\s(\[{,=])["“]([^"”\n]*)["”]')
+_INTRODUCTION = re.compile(
+    r"(?i)(?:(?:solve|let|consider|suppose|assume|then|that|the|system|equations?|differential|initial"
+    r"|boundary|conditions?|values?|problem)\s+(?=[^\s=*/^+-]|-\S)){1,9}"
+)
 _MENTION = re.compile(r"[\w\s,\[\]{}()\\]*")
+_RULE = re.compile(r"\s*[-=_]{3,}\s*")
 _OPERATORS = tuple("+-−*/=^")
 
 
@@ -38,11 +45,15 @@ def without_comments(text: str) -> str:
 
 def statements_of(text: str, notes: list[str]) -> list[str]:
     """The equations, conditions and definitions of a text that has no comments."""
-    text = _QUOTED.sub(r"\1", re.sub(r"(?:\.\.\.|\\)[ \t]*\n", " ", text)).replace('"', "")
+    text = _QUOTED.sub(r"\1", re.sub(r"(?:\.\.\.|\\)[ \t]*\n", " ", text))
+    # A quotation mark that closes no string is two primes, as in y" + y = 0.
+    text = re.sub('["”]', "''", _STRING.sub(r"\1", text))
     lines = [line for line in text.split("\n") if line.strip()]
     _check_count(len(lines))
     statements: list[str] = []
-    for line in _joined(without_numbers([line for line in lines if not _is_heading(line)], notes)):
+    pairs = pairwise(["", *lines])
+    lines = [line for above, line in pairs if _is_unfinished(above) or not _is_heading(line)]
+    for line in _joined(without_numbers(lines, notes)):
         for statement in _flattened(line, 0):
             statements.append(statement)
             _check_count(len(statements))
@@ -58,8 +69,12 @@ def _check_count(count: int) -> None:
 
 def _is_heading(line: str) -> bool:
     """Words, with nothing of a formula. A rule under them is part of it."""
-    is_prose = has_word(line) and not re.search(r"[=*^+<>\[{]|^\s*-|\w\(|['′]+(?![a-z])", line)
-    return (is_prose and not line[0].isspace()) or bool(re.fullmatch(r"\s*[-=_]{3,}\s*", line))
+    is_prose = has_word(line) and not re.search(r"[=*^+<>\[{]|^\s*[-−/)]|\w\(|['′]+(?![a-z])", line)
+    return is_prose or bool(_RULE.fullmatch(line))
+
+
+def _is_unfinished(line: str) -> bool:
+    return line.rstrip().endswith((*_OPERATORS, *"([{")) and not _RULE.fullmatch(line)
 
 
 def _joined(lines: list[str]) -> list[str]:
@@ -87,6 +102,7 @@ def _flattened(text: str, depth: int) -> Iterator[str]:
         raise InputError(f"nested more than {MAX_NESTING} deep; list the equations one to a line")
     for piece in _pieces(text):
         piece = re.sub(r"(?<!\d)\.$", "", piece.rstrip(":$ "))
+        piece = piece[words.end() :] if (words := _INTRODUCTION.match(piece)) else piece
         if not piece or _SETUP.fullmatch(piece):
             continue
         assignment, solver = _ASSIGNMENT.match(piece), _SOLVER.match(piece)
@@ -95,7 +111,7 @@ def _flattened(text: str, depth: int) -> Iterator[str]:
             yield from _flattened(rest, depth + 1)
         elif assignment:
             yield f"{assignment['name']} = {rest}"
-        elif solver or piece[0] in "[{":
+        elif solver or piece[0] in "[{" or (piece[0] == "(" and _is_enclosed(piece)):
             yield from _contents(piece, solver.end() if solver else 0, depth)
         elif re.match(r"(?:\w+\.)?Eq\(", piece) and piece.endswith(")"):
             yield " = ".join(_pieces(piece.partition("(")[2][:-1]))
@@ -112,7 +128,7 @@ def _is_label(sign: str, rest: str) -> bool:
 
 def _contents(piece: str, start: int, depth: int) -> Iterator[str]:
     """The statements in a list, or among a solver's arguments. The rest name equations or unknowns."""
-    if piece[-1] not in ")]}" or (not start and len(_groups(piece)) > 1):
+    if piece[-1] not in ")]}" or not (start or _is_enclosed(piece)):
         yield piece
         return
     for item in _pieces(piece[start + 1 : -1]):
@@ -120,13 +136,14 @@ def _contents(piece: str, start: int, depth: int) -> Iterator[str]:
             yield from _flattened(item, depth + 1)
 
 
-def _groups(text: str) -> list[int]:
-    """Where each outermost bracket opens."""
-    starts, depth = [], 0
+def _is_enclosed(text: str) -> bool:
+    """Whether the bracket that opens the text is the one that ends it."""
+    depth = 0
     for mark in re.finditer(r"[][(){}]", text):
-        starts += [mark.start()] * (depth == 0)
         depth += 1 if mark[0] in "([{" else -1
-    return starts
+        if not depth:
+            return mark.end() == len(text)
+    return False
 
 
 def _pieces(text: str) -> Iterator[str]:

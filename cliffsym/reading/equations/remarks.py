@@ -20,15 +20,24 @@ _REMARKS = [
 
 
 def check_no_remark(statement: str) -> None:
+    start = re.match(
+        r"(?:[A-Z][a-z]{3,30}|[^\W\d_]{2,30}(?: [^\W\d_]{2,30}){1,9}) (?=[^\W\d]\w*['(/])", statement
+    )
+    if start and has_word(start[0]):
+        raise _doubt(start[0])
     end = statement[-200:]
     for pattern in _REMARKS:
         if (match := pattern.search(end)) and has_word(match[0]):
             words = re.findall(r"\w+", end[: match.start()])
             if not (words and words[-1].lower() in FUNCTIONS and match[0].lstrip()[0] == "("):
-                raise InputError(
-                    f"{match[0].strip()[:30]!r} may be a remark or part of the formula; "
-                    "put # before a remark, or * between factors"
-                )
+                raise _doubt(match[0])
+
+
+def _doubt(words: str) -> InputError:
+    return InputError(
+        f"{words.strip()[:30]!r} may be a remark or part of the formula; "
+        "move a remark to the end after a #, or put * between factors"
+    )
 
 
 def check_no_units(statements: list[str]) -> None:
