@@ -12,7 +12,7 @@ from cliffsym.algebras.algebra import Algebra
 from cliffsym.algebras.multivector import Multivector
 from cliffsym.answers.answer import Answer, Form, Remainder
 from cliffsym.caching import cached_property
-from cliffsym.errors import InputError, UndecidedError, UndefinedError
+from cliffsym.errors import InputError, UndefinedError
 from cliffsym.explanation.inputs import MatrixInput, MultivectorInput, as_input
 from cliffsym.explanation.steps import steps_of
 from cliffsym.explanation.verification import are_equal, solves_initial_value_problem
@@ -222,7 +222,7 @@ class Derivation:
 
         return Derivation(self._subject.changed(change), self._function.changed(change), digits)
 
-    def verify(self, answer: Subject | None = None) -> bool:
+    def verify(self, answer: Subject | None = None) -> bool | None:
         """Whether E(0) = I and E' = A E hold exactly for `matrix`, or for another `answer`.
 
         For decimal input it checks the exact answer behind the decimals.
@@ -234,14 +234,13 @@ class Derivation:
 
         Returns
         -------
-        bool
+        bool or None
+            True by a proof, False by a point at which the equations fail, and None if neither is found.
 
         Raises
         ------
         InputError
             If the derivation is of another function than the exponential.
-        UndecidedError
-            If there is neither a proof nor a point at which the equations fail.
 
         Examples
         --------
@@ -254,12 +253,7 @@ class Derivation:
             raise InputError(
                 f"verify checks the exponential, not {self._function}; check its own identity instead"
             )
-        if (verdict := self._verdict(self._function, answer)) is None:
-            raise UndecidedError(
-                "the answer fits at every point that was tried, but no proof was found; "
-                "declare the symbols' signs, or verify it at values of your own with subs"
-            )
-        return verdict
+        return self._verdict(self._function, answer)
 
     def _verdict(self, function: Exponential, answer: Subject | None) -> bool | None:
         subject, time = self._subject.changed(exact), exact(function.time)

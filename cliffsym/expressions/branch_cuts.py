@@ -31,11 +31,16 @@ def zero_on_cut(u: Expr, v: Expr, squared_modulus: Expr) -> Expr:
 
 
 def angle_off_cut(v: Expr, u: Expr) -> Expr:
-    """The angle of u + I v. Where that may be on the cut, it is guarded by a case with no default."""
+    """The angle of u + I v. It has no value on the cut: if need be, by a case with no default."""
     if avoids_cut(u, v) or u.is_nonnegative:
         return sympy.atan2(v, u)
     if v.is_number and u.is_number and is_zero(v):
         return S.NaN
+    for cosine in u.atoms(sympy.cos):
+        radius, (turn,) = u / cosine, cosine.args
+        if radius.is_positive and (sign := v / (radius * sympy.sin(turn))) in (1, -1):
+            # The turn, brought between -pi and pi. The tangent has its pole on the cut.
+            return 2 * sign * sympy.atan(sympy.tan(turn / 2))
     is_right = sympy.re(u, evaluate=bool(u.is_extended_real)) > 0
     return sympy.Piecewise((sympy.atan2(v, u), sympy.Ne(v, 0) | is_right))
 

@@ -23,7 +23,7 @@ from cliffsym.expressions.taylor import Analytic
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.symmetric_functions import coefficients_of
 from cliffsym.runtime import roots as runtime
-from cliffsym.scalars.balls import NO_VALUE, Known, ball, roots
+from cliffsym.scalars.balls import Known, ball, roots
 from cliffsym.scalars.user_values import exact
 
 
@@ -47,14 +47,13 @@ class SumOfResidues(Integrable, Analytic):
         return None
 
     def own_ball(self, known: dict[Expr, acb]) -> acb | None:
-        """Where the roots are simple, and f is finite at each."""
+        """Where the roots are simple. It has no value at a removable singularity of f."""
         function, scale, top, bottom, r = self.parts
         if not isinstance(known, Known) or set(factors_of(bottom, r)[1].values()) != {1}:
             return None
         term = function(scale * r) * top / bottom.diff(r)
         found = roots(unexpanded_coefficients(bottom, r), known)
-        total = sum((ball(term, known.beside({r: z})) for z in found), acb(0)) if found else NO_VALUE
-        return total if total.is_finite() else None
+        return sum((ball(term, known.beside({r: z})) for z in found), acb(0)) if found else None
 
     def _of_exponential(self, top: Expr, bottom: Expr, time: Expr) -> Expr:
         """A sum of this kind, of the residues of exp(r time) top / bottom."""

@@ -179,7 +179,7 @@ def test_a_round_trip_keeps_to_the_principal_branch():
 @pytest.mark.parametrize("angle", [a, u])
 def test_a_rotor_has_an_angle(angle):
     e12, e13 = Algebra(3).e(1, 2), Algebra(3).e(1, 3)
-    assert str((angle * e12).exp().log()) == f"atan2(sin({angle}), cos({angle}))*e12"
+    assert str((angle * e12).exp().log()) == f"2*atan(tan({angle}/2))*e12"
     composed = (angle * e12).exp() * (b * e13).exp()
     assert not any(value.has(I, sympy.log) for value in composed.log().terms.values())
     assert_agrees_with_the_general_route(composed, LOG)
