@@ -67,5 +67,4 @@ def test_the_route_that_ran_is_named():
 
 def test_verify_says_when_it_has_no_proof():
     zero = sp.atan(sp.Rational(1, 2)) + sp.atan(sp.Rational(1, 3)) - sp.pi / 4
-    with pytest.raises(cs.UndecidedError, match="no proof"):
-        cs.explain([[0, 1], [0, 0]], t).verify([[1, t], [0, 1 + zero]])
+    assert cs.explain([[0, 1], [0, 0]], t).verify([[1, t], [0, 1 + zero]]) is None
