@@ -120,8 +120,9 @@ class _Integrand:
             return inner(value.base).pow(inner(value.exp), analytic and value.base.has(self._variable))
         if value.func in _FUNCTIONS:
             return _FUNCTIONS[value.func](*map(inner, value.args), analytic)
-        if value.func in _SWITCHES and not value.has(S.ImaginaryUnit):
-            return _SWITCHES[value.func](*map(inner, value.args), analytic)
+        kind = sympy.Heaviside if isinstance(value, sympy.Heaviside) else value.func
+        if kind in _SWITCHES and not value.has(S.ImaginaryUnit):
+            return _SWITCHES[kind](*map(inner, value.args), analytic)
         if isinstance(value, sympy.Piecewise):
             return self._by_cases(list(value.args), inner, analytic)
         if isinstance(value, SumOverRoots) and not value.expr.has(self._variable):

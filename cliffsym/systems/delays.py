@@ -11,6 +11,7 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 from cliffsym.answers.branches import Cases
 from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.formulas.decimals import in_decimals
+from cliffsym.scalars.onset_step import OnsetStep
 from cliffsym.scalars.terms import applied, total
 from cliffsym.scalars.user_values import exact
 from cliffsym.sympy_internals.binders import written_args
@@ -80,9 +81,13 @@ def times(*factors: Expr) -> Expr:
     return product_in_order(others if number is S.One else [number, *others])
 
 
-def step(lag: Expr, at_switch: Expr = S.Half) -> Expr:
-    """Heaviside(lag). sympy takes long to find that it knows nothing of a delayed time."""
-    return sympy.Heaviside(lag, at_switch, evaluate=not lag.is_Add)
+def step(lag: Expr, time: Expr, jumps: bool = False) -> Expr:
+    """1 where the lag is positive, for a switch at the time. With a jump it is 1 at the switch too.
+
+    A fit differentiates by a time that is a symbol. sympy takes long to find that it knows nothing of a lag.
+    """
+    kind = OnsetStep if time.free_symbols and not jumps else sympy.Heaviside
+    return kind(lag, S.One if jumps else S.Half, evaluate=not lag.is_Add)
 
 
 def gate(lag: Expr, time: Expr, origin: Expr, jumps: bool) -> Expr:
@@ -90,11 +95,9 @@ def gate(lag: Expr, time: Expr, origin: Expr, jumps: bool) -> Expr:
 
     Where the response begins with a jump, its value at that time is the one after the jump.
     """
-    at_switch = S.One if jumps else S.Half
-    if precedes(origin, time):
-        return step(lag, at_switch)
-    is_earlier = is_before(time, origin)
-    return -step(-lag, 1 - at_switch) if is_earlier == 1 else step(lag, at_switch) - is_earlier
+    if (is_earlier := is_before(time, origin)) != 1:
+        return step(lag, time, jumps) - is_earlier
+    return -sympy.Heaviside(-lag, 0, evaluate=not lag.is_Add) if jumps else -step(-lag, time)
 
 
 def by_time(t: Expr, values: Sequence[Expr], switches: Sequence[Expr]) -> Expr:
@@ -103,18 +106,6 @@ def by_time(t: Expr, values: Sequence[Expr], switches: Sequence[Expr]) -> Expr:
     return (
         values[0] if len(set(values)) == 1 else Cases(*zip(values, conditions, strict=True), evaluate=False)
     )
-
-
-def begun_at(value: Expr, t: Expr, time: Expr, origin: Expr) -> Expr:
-    """The value times `gate`, as cases. A step would put an impulse into the derivative by the time."""
-    is_earlier = is_before(time, origin)
-    if is_earlier.is_Number:
-        return by_time(t, [-value, S.Zero] if is_earlier else [S.Zero, value], [time])
-    ahead, behind = (
-        sympy.And(kind(t, time, evaluate=False), kind(time, origin, evaluate=False))
-        for kind in (sympy.Ge, sympy.Lt)
-    )
-    return Cases((value, ahead), (-value, behind), (S.Zero, True), evaluate=False)
 
 
 def held_at_zero(lag: Expr, time: Expr, origin: Expr) -> Expr:

@@ -22,7 +22,6 @@ from cliffsym.systems.convolutions import Convolution
 from cliffsym.systems.delays import (
     LAG,
     Delay,
-    begun_at,
     by_time,
     constant_in_decimals,
     gate,
@@ -156,9 +155,7 @@ class Response:
     def _written(
         self, onset: _Onset, responses: dict[Shape, Vector], digits: int | None
     ) -> Iterator[tuple[int, Expr]]:
-        """Steps switch a response on at a number, or with a jump. At a symbol, cases do."""
         (start, stop), t, origin = onset.window, self._t, self._origin
-        has_symbols = bool(start.free_symbols or stop.free_symbols)
         is_held = self._digits is not None or len(self._onsets) > _MANY_SWITCHES
         weights = [(responses[shape], constant_in_decimals(weight, digits)) for shape, weight in onset.shapes]
 
@@ -167,35 +164,28 @@ class Response:
             return summed((row, times(w, delay(v))) for response, w in parts for row, v in response.items())
 
         time = origin if start is S.NegativeInfinity else start
-        begin = constant_in_decimals(time, digits)
-        lag = t - begin
+        lag = t - constant_in_decimals(time, digits)
         held = held_at_zero(lag, time, origin) if is_held and start is not S.NegativeInfinity else lag
         if onset.window == ALWAYS:
             yield from column(lag).items()
         elif stop is S.Infinity:
-            smooth = column(lag) if has_symbols else {}
-            for row, value in (smooth if has_symbols and held is lag else column(held)).items():
-                if has_symbols and row not in onset.jumping_rows:
-                    yield row, begun_at(smooth[row], t, begin, origin)
-                else:
-                    yield row, times(gate(lag, time, origin, row in onset.jumping_rows), value)
+            gates = {jumps: gate(lag, time, origin, jumps) for jumps in {False, bool(onset.jumping_rows)}}
+            yield from ((row, times(gates[row in onset.jumping_rows], v)) for row, v in column(held).items())
         else:
             length, end = constant_in_decimals(stop - time, digits), constant_in_decimals(stop, digits)
             state = [(responses[_unit(row)], value) for row, value in column(length).items()]
-            if has_symbols:
+            if start.free_symbols or stop.free_symbols:
+                # sympy integrates cases, but not products of steps at symbols.
                 spans = [{}, column(lag), column(t - end, state)][start is S.NegativeInfinity :]
+                switches = [constant_in_decimals(time, digits), end][1 - len(spans) :]
                 for row in sorted(set().union(*spans)):
-                    yield (
-                        row,
-                        by_time(t, [span.get(row, S.Zero) for span in spans], [begin, end][1 - len(spans) :]),
-                    )
+                    yield row, by_time(t, [span.get(row, S.Zero) for span in spans], switches)
                 return
-            on = step(end - t) * (S.One if start is S.NegativeInfinity else step(lag))
-            yield from (
-                (row, times(on, v)) for row, v in column(sympy.Min(held, length) if is_held else lag).items()
-            )
-            since = held_at_zero(t - end, stop, origin) if is_held else t - end
-            yield from ((row, times(step(t - end), value)) for row, value in column(since, state).items())
+            on = step(end - t, stop) * (S.One if start is S.NegativeInfinity else step(lag, time))
+            during = column(sympy.Min(held, length) if is_held else lag)
+            after = column(held_at_zero(t - end, stop, origin) if is_held else t - end, state)
+            yield from ((row, times(on, value)) for row, value in during.items())
+            yield from ((row, times(step(t - end, stop), value)) for row, value in after.items())
 
     def _add_pieces(self, row: int, pieces: Pieces) -> None:
         """Steps that grow would cancel at once, so such a pulse always ends as free motion."""

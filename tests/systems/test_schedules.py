@@ -69,8 +69,10 @@ def test_the_derivative_by_a_lag_holds_no_impulse(lag):
     assert not slope.has(DiracDelta) and slope.subs({k: 2, q: 1, lag: 1, t: 1}) == -2
 
 
-def test_the_limit_after_a_late_step():
-    assert sympy.limit(solve_ode([[-k]], [0], t, [Heaviside(t - T)])[0], t, oo) == 1 / k
+def test_the_limit_and_the_transform_of_a_late_step():
+    (x,) = solve_ode([[-k]], [0], t, [Heaviside(t - T)])
+    assert sympy.limit(x, t, oo) == 1 / k and parse_answer(format_answer(x, "json"))[0] == x
+    assert sympy.simplify(sympy.laplace_transform(x, t, q, noconds=True) - exp(-T * q) / (q * (q + k))) == 0
 
 
 def test_repeated_oral_doses_as_in_the_textbook():

@@ -27,9 +27,9 @@ from cliffsym.writing.stored import words
 
 _CALLS = {kind: name for name, kind in (words.FUNCTIONS | words.RELATIONS | words.STRUCTURES).items()}
 # Version 2 adds forms that are not diagonal, named generators, and the words that version 1 lacks.
-# Version 3 adds operators on qubits.
+# Version 3 adds operators on qubits, and the step of a continuous answer.
 NEWEST_VERSION = 3
-_WORDS_SINCE_VERSION_2 = {"UniformSum", "Sum"}
+_VERSION_OF_WORD = {"UniformSum": 2, "Sum": 2, "OnsetStep": 3}
 
 _CONSTANTS = {value: name for name, value in words.CONSTANTS.items()}
 _ARITHMETIC = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Rational, sympy.Float, sympy.Tuple)
@@ -55,7 +55,7 @@ class _Printer(LongNumerals, StrPrinter):
             name = self._declared(value.func, value.name, declared_of_call(value), self.functions)
         elif listed := [kind for kind in type(value).__mro__ if kind in _CALLS]:
             name = _CALLS[listed[0]]
-            self.version = max(self.version, 2 if name in _WORDS_SINCE_VERSION_2 else 1)
+            self.version = max(self.version, _VERSION_OF_WORD.get(name, 1))
         elif isinstance(value, _ARITHMETIC):
             return super()._print(value, **options)
         elif value in _CONSTANTS:

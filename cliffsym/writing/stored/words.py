@@ -10,6 +10,7 @@ from cliffsym.answers.sums import ResidueSum, RootSum, UniformSum
 from cliffsym.expressions.branch_cuts import angle_off_cut
 from cliffsym.expressions.single_roots import Root
 from cliffsym.formulas.scalar_functions import PowerAtZero
+from cliffsym.scalars.onset_step import OnsetStep
 from cliffsym.scalars.signum import ComplexSign
 
 FORMAT = "cliffsym"
@@ -37,6 +38,7 @@ FUNCTIONS: dict[str, Any] = {
     **{name: getattr(sympy, name) for name in _FUNCTION_NAMES.split()},
     "ComplexSign": ComplexSign,
     "PowerAtZero": PowerAtZero,
+    "OnsetStep": OnsetStep,
 }
 # Words that are read, but written no more.
 FORMER_FUNCTIONS = {"AngleOffCut": angle_off_cut}
