@@ -2,8 +2,8 @@
 
 python tests/benchmarks/run.py [SECTION ...] [--only SYSTEM ...] [--case ID ...]
 
-The sections are cases, small, structure, growth, algebra, code, memory and imports; the default is all
-of them. The section giac is a quick run of the first two, for the times of cliffsym and Giac alone.
+The sections are cases, small, structure, growth, large, algebra, code, memory and imports; the default is
+all of them. The section giac is a quick run of the first two, for the times of cliffsym and Giac alone.
 """
 
 import argparse
@@ -118,10 +118,10 @@ def structure(options):
 
 def growth(_):
     for title, build, counts in (
-        ("size, random integers", workloads.random_integers, (4, 8, 16, 32, 64)),
-        ("size, defective", workloads.defective, (4, 8, 16, 32, 64)),
-        ("size, random floats", workloads.random_floats, (4, 8, 16, 32)),
-        ("parameters in a 4 x 4", workloads.with_parameters, (1, 2, 4, 8, 16)),
+        ("size, random integers", workloads.random_integers, (32, 64)),
+        ("size, defective", workloads.defective, (8, 16, 32, 64)),
+        ("size, random floats", workloads.random_floats, (8, 16, 32)),
+        ("parameters in a 4 x 4", workloads.with_parameters, (1, 2, 4, 8)),
     ):
         header(title, "ms / peak MB / size")
         for count in counts:
@@ -133,6 +133,12 @@ def growth(_):
                     "ops",
                 ),
             )
+
+
+def large(_):
+    header("call", "ms / peak MB")
+    for title in workloads.LARGE:
+        row(title, shown(isolated(workloads.large, title, limit=60), "megabytes"))
 
 
 def algebra(_):
@@ -181,7 +187,7 @@ def imports(_):
 if __name__ == "__main__":
     sections = {
         section.__name__: section
-        for section in (cases, small, structure, growth, algebra, code, memory, imports)
+        for section in (cases, small, structure, growth, large, algebra, code, memory, imports)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", default=list(sections))

@@ -5,6 +5,7 @@ import random
 import subprocess
 import sys
 import time
+from functools import partial
 
 import sympy
 from isolation import peak_megabytes
@@ -44,6 +45,73 @@ def with_parameters(count):
     for place in random.Random(0).sample(range(16), count):
         A[place] = sympy.Symbol(f"a{place}")
     return A
+
+
+def _vector_as_matrix():
+    from cliffsym import Algebra, expm, gamma
+
+    algebra = Algebra(5, 5)
+    A = gamma(sum(a * e for a, e in zip(sympy.symbols("a0:10", real=True), algebra.vectors, strict=True)))
+    return lambda: expm(A, t)
+
+
+def _long_vector():
+    from cliffsym import Algebra
+
+    return Algebra(300).multivector({(n + 1,): sympy.Symbol(f"k{n}") for n in range(300)}).exp
+
+
+def _birth_and_death():
+    from cliffsym import expm
+
+    birth, death = sympy.symbols("b d", positive=True)
+    A = sympy.Matrix(40, 40, lambda i, j: {1: birth, -1: death}.get(i - j, 0))
+    A -= sympy.diag(*(sympy.ones(1, 40) * A))
+    return lambda: expm(A, t)
+
+
+def _long_entries():
+    from cliffsym import expm, powm
+
+    p, q, r, u, w = sympy.symbols("p q r u w", positive=True)
+    L = sympy.Matrix([[-r - p, q], [p, -u - q + sympy.I * w]])
+    P = expm(L, t) * expm(L.conjugate(), 2 * t) * expm(L, t)
+    return lambda: powm(P, sympy.Symbol("n", integer=True, positive=True))
+
+
+def _complex_floats():
+    from cliffsym import expm
+
+    A = random_floats(40) + sympy.I * random_floats(40).T
+    return lambda: expm(A)
+
+
+def _dense_symbols(method):
+    from cliffsym import expm
+
+    A = sympy.Matrix(5, 5, sympy.symbols("a0:25"))
+    return lambda: expm(A, t, method=method)
+
+
+LARGE = {
+    "`expm` of the 32 × 32 matrix of a vector of Cl(5,5), with 10 symbols": _vector_as_matrix,
+    "`exp` of a vector with 300 symbolic terms": _long_vector,
+    "`expm` of a birth–death chain with 40 states and two rates": _birth_and_death,
+    "`powm(P, n)`, where P is a product of three 2 × 2 exponentials": _long_entries,
+    "`expm` of a complex 40 × 40 matrix of floats, with no symbol": _complex_floats,
+    "`expm` of a 5 × 5 matrix of 25 symbols, in the algebra": partial(_dense_symbols, "auto"),
+    'The same with `method="matrix"`': partial(_dense_symbols, "matrix"),
+}
+
+
+def large(title):
+    """cliffsym's own check confirms each of these answers."""
+    call = LARGE[title]()
+    yield None
+    start = time.process_time()
+    call()
+    yield {"seconds": time.process_time() - start, "megabytes": peak_megabytes()}
+    yield {}
 
 
 def dense_product(library, generators, is_symbolic):
