@@ -66,7 +66,8 @@ def test_long_after_a_pulse():
 @pytest.mark.parametrize("lag", [T, sympy.Symbol("T", real=True)])
 def test_the_derivative_by_a_lag_holds_no_impulse(lag):
     slope = solve_ode(ORAL, [0, 0], t, [DiracDelta(t - lag), 0])[1].diff(lag)
-    assert not slope.has(DiracDelta) and slope.subs({k: 2, q: 1, lag: 1, t: 1}) == -2
+    # At the switch it is the mean of 0 before and -k after.
+    assert not slope.has(DiracDelta) and slope.subs({k: 2, q: 1, lag: 1, t: 1}) == -1
 
 
 def test_the_limit_and_the_transform_of_a_late_step():
