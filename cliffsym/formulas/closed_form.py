@@ -221,7 +221,7 @@ class ClosedForm:
         fractions, table = self.fractions, self._table
         value = table.times(poly, multiplier)
         spread = fractions.mean_and_spread(index)[1]
-        if not fractions.domain.algebraic_places(spread):
+        if not (fractions.domain.relations and fractions.domain.algebraic_places(spread)):
             return table.term(value)
         powers = {by_multiples_of(spread, f, table) if n > 0 else f: n for f, n in value.powers.items()}
         return table.term(Factored(value.number, powers))

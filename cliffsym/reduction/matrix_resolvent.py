@@ -131,7 +131,7 @@ class _AsMatrix:
             yield residues(1)
             power = matrix
             while True:
-                yield sum(power[i, i] for i in range(size)) / size
+                yield sum((power[i, i] for i in range(size)), residues(0)) / size
                 power *= matrix
 
         return matrix.minpoly(), means()

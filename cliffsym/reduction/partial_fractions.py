@@ -80,7 +80,11 @@ class PartialFractions:
         numerators, alike = self.resolvent.numerators, defaultdict(list)
         for key, numerator in numerators.items():
             alike[PolyKey(numerator)].append(key)
-        # Many differ only by a monomial, as the entries (i, j) and (j, i) of a tridiagonal matrix do.
+        if self.counts == (1,):
+            yield from ((keys, self.residues(numerators[keys[0]])) for keys in alike.values())
+            return
+        # Several factors make residues worth sharing. Many numerators differ only by a monomial, as those
+        # of the entries (i, j) and (j, i) of a tridiagonal matrix do.
         known: dict[PolyKey, list[Residue]] = {}
         for keys in alike.values():
             monomial, rest = self.table.without_monomial(self.domain.lift(numerators[keys[0]]))
@@ -90,8 +94,10 @@ class PartialFractions:
 
     def cancelled(self, numerator: Poly) -> tuple[Poly, tuple[int, ...]]:
         """The numerator in lowest terms, and the power of each factor that stays under it."""
-        numerator, counts = self.domain.lift(numerator), list(self.counts)
+        numerator, counts, size = self.domain.lift(numerator), list(self.counts), degree(numerator)
         for index, factor in enumerate(self.factors):
+            if 0 <= size < self.degrees[index]:
+                continue
             while counts[index] and (quotient := quotient_in_x(self.domain, numerator, factor)) is not None:
                 numerator, counts[index] = quotient, counts[index] - 1
         return numerator, tuple(counts)

@@ -21,6 +21,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, islice
+from operator import mul
 from typing import Protocol
 
 from flint import fmpq, fmpq_mat, nmod, nmod_mat, nmod_poly
@@ -184,15 +185,15 @@ def _steps_by_traces(image: Image, size: int) -> int:
     least = m.degree()
     if 2 * least > size:
         return size
-    means, lower = list(islice(first_means, least)), m.coeffs()[:-1]
+    means, lower, zero = list(islice(first_means, least)), m.coeffs()[:-1], nmod(0, m.modulus())
     for steps in _divisors(size):
         if least <= steps < size and steps <= MAX_MATRIX_SIZE:
             while len(means) <= steps:
-                means.append(-sum(c * mean for c, mean in zip(lower, means[-least:], strict=True)))
+                means.append(-sum(map(mul, lower, means[-least:]), zero))
             # Newton's identities.
-            found = [nmod(1, m.modulus())]
+            found = [zero + 1]
             for k in range(1, steps + 1):
-                found.append(sum(c * means[k - j] for j, c in enumerate(found)) * -steps / k)
+                found.append(sum(map(mul, found, means[k:0:-1]), zero) * -steps / k)
             if not nmod_poly(found[::-1], m.modulus()) % m:
                 return steps
     return size

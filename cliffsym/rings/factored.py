@@ -79,6 +79,8 @@ class Factored:
         self.number, self.powers = number, powers
 
     def __mul__(self, other: Factored) -> Factored:
+        if other is ONE:
+            return self
         if not (self.powers and other.powers):
             return Factored(self.number * other.number, self.powers or other.powers)
         powers = dict(self.powers)
@@ -130,10 +132,10 @@ class FactorTable:
         return self.factored(monomial), poly / monomial
 
     @cached_property
-    def related(self) -> dict[int, int]:
+    def related(self) -> dict[str | int, int]:
         """1 for x, and for each generator that a relation holds."""
         degrees = (relation.degrees() for relation in self.domain.relations)
-        return {0: 1} | {place: 1 for own in degrees for place, power in enumerate(own) if power > 0}
+        return dict.fromkeys([0, *(at for own in degrees for at, power in enumerate(own) if power > 0)], 1)
 
     def times(self, poly: Poly, multiplier: Factored) -> Factored:
         """The product, with whatever the relations allow cancelled."""

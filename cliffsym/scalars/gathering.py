@@ -1,10 +1,8 @@
 """Writes a sum of terms the way a textbook would: shared factors once."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import reduce
-from itertools import chain
 from typing import TypeAlias
 
 import sympy
@@ -33,6 +31,9 @@ def gathered(terms: Sequence[Term], is_mode: IsMode) -> Expr:
     products = [(number, factors) for factors, number in like.items() if number]
     if len(products) < 2:
         return product_of(*products[0]) if products else S.Zero
+    bases = [factor.base_key if factor.base.is_Symbol else factor for _, own in products for factor in own]
+    if len(set(bases)) == len(bases):
+        return sum_of(products)[0]
     shared, bracket = _taken_apart(products, is_mode)
     return product_of(*_bracketed(shared, bracket)) if shared[1] else sum_of(bracket)[0]
 
@@ -63,7 +64,10 @@ def _bracketed(shared: _Product, bracket: list[_Product]) -> _Product:
 
 def _worth_sharing(products: list[_Product], is_mode: IsMode) -> list[Power]:
     """The factors that several terms hold, exponentials first, and then by what sharing them saves."""
-    counts = Counter(chain.from_iterable(factors for _, factors in products))
+    counts: dict[Power, int] = {}
+    for _, factors in products:
+        for factor in factors:
+            counts[factor] = counts.get(factor, 0) + 1
     repeated = [
         factor for factor, count in counts.items() if count > 1 and (count > 2 or not _is_gap(factor))
     ]
