@@ -10,6 +10,7 @@ from sympy.logic.boolalg import Boolean
 
 from cliffsym.answers.special_branches import SpecialValue
 from cliffsym.errors import UndecidedError
+from cliffsym.expressions.branch_cuts import with_real_arguments
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.oracle import is_zero
 from cliffsym.scalars.balls import QUICK_BITS, approximate, ball
@@ -28,7 +29,9 @@ class Cases(PrintedAsPlain, sympy.Piecewise):
 
     def __new__(cls, *branches: Any, **options: Any) -> Any:
         decided = ((value, _decided(sympy.sympify(holds, strict=True))) for value, holds in branches)
-        return super().__new__(cls, *decided, **options)
+        chosen = super().__new__(cls, *decided, **options)
+        # The values that chose a branch may also have put one of its roots on the cut.
+        return chosen if isinstance(chosen, sympy.Piecewise) else with_real_arguments(chosen)
 
     def plain(self) -> Expr:
         return sympy.Piecewise(*self.args, evaluate=False)
