@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from cliffsym import old_pickles
 from cliffsym.errors import CliffsymError, InputError, UndecidedError, UndefinedError
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if TYPE_CHECKING:
     from cliffsym.algebras.algebra import Algebra
