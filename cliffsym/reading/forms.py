@@ -43,7 +43,7 @@ def items_of(
     if drawn:
         return drawn
     first_line, _, below = text.lstrip().partition("\n")
-    is_titled = is_title(first_line) and not re.search(r"[\[{<]|\($", first_line.rstrip())
+    is_titled = not re.search(r"[\[{<]|\($", first_line.rstrip()) and is_title(first_line)
     for start in [0, len(text) - len(below)] if is_titled else [0]:
         rest = text[_after_assignment(text, start) :].lstrip()
         if wrapped := _WRAPPED.fullmatch(rest):

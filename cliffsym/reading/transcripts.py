@@ -31,6 +31,8 @@ _COLUMNS = re.compile(r"Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:?")
 
 def without_comments(text: str) -> str:
     """The text without its comments. Lines keep their numbers."""
+    if not any(mark in text for mark in ("#", "%", "//", "```", "(*", "/*")):  # far quicker than the patterns
+        return text
     return _COMMENT.sub("", without_block_comments(text))
 
 
