@@ -31,6 +31,9 @@ _MEROMORPHIC = "exp sin cos tan cot sec csc sinh cosh tanh coth sech csch sinc e
 _FUNCTIONS: dict[Any, Callable[..., acb]] = {
     **{getattr(sympy, name): lambda z, _, name=name: getattr(z, name)() for name in _MEROMORPHIC.split()},
     sympy.log: acb.log,
+    sympy.airyai: lambda z, _: z.airy_ai(),
+    sympy.Si: lambda z, _: z.si(),
+    sympy.besselj: lambda n, z, _: z.bessel_j(n) if n.contains_integer() or z.real > 0 else NO_VALUE,
     sympy.atan: lambda z, _: z.atan() if abs(z.imag) < 1 else NO_VALUE,
     sympy.asinh: lambda z, _: z.asinh() if abs(z.imag) < 1 else NO_VALUE,
     sympy.asin: lambda z, _: z.asin() if abs(z.real) < 1 else NO_VALUE,
@@ -141,6 +144,11 @@ class _Integrand:
                 return math.prod(map(share, condition.args), start=acb(1))
             if isinstance(condition, sympy.Or):
                 return 1 - math.prod((1 - share(part) for part in condition.args), start=acb(1))
+            if isinstance(condition, sympy.Eq | sympy.Ne):
+                gap = inner(condition.lhs) - inner(condition.rhs)
+                is_open = not gap.is_finite() or (gap.contains(0) and not gap.is_zero())
+                either = NO_VALUE if analytic else acb(arb(0.5, 0.5))
+                return either if is_open else acb(int(gap.is_zero() == isinstance(condition, sympy.Eq)))
             if not isinstance(condition, sympy.Lt | sympy.Le | sympy.Gt | sympy.Ge):
                 raise NoEnclosure
             return (inner(condition.gts) - inner(condition.lts)).real_heaviside(analytic)

@@ -1,7 +1,7 @@
 """Forcing with cases for its parameters, or with a sum of copies: each part is solved apart."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import sympy
@@ -75,11 +75,16 @@ def in_plain_terms(value: Expr, t: Expr) -> Expr:
         if isinstance(part, sympy.SingularityFunction):
             changes[part] = part.rewrite(sympy.Heaviside)
             continue
-        *inner, (index, low, high) = part.limits
-        if part.has(t) and (count := high - low + 1).is_Integer and 0 <= count <= _MAX_TERMS_WRITTEN_OUT:
-            body = sympy.Sum(part.function, *inner) if inner else part.function
-            changes[part] = sympy.Add(*(body.subs(index, low + step) for step in range(count)))
+        for place, (index, low, high) in enumerate(part.limits if part.has(t) else ()):
+            if (count := high - low + 1).is_Integer and 0 <= count <= _MAX_TERMS_WRITTEN_OUT:
+                body = _summed_over(part.function, part.limits[:place])
+                terms = sympy.Add(*(body.subs(index, low + step) for step in range(count)))
+                changes[part] = _summed_over(terms, part.limits[place + 1 :])
     return in_plain_terms(changed, t) if changes and (changed := value.xreplace(changes)) != value else value
+
+
+def _summed_over(term: Expr, limits: Sequence[sympy.Tuple]) -> Expr:
+    return sympy.Sum(term, *limits) if limits else term
 
 
 def _in_general(value: Expr, t: Expr) -> Expr:
@@ -122,7 +127,7 @@ def _scoped(value: Expr, t: Expr, scope: _Scope) -> Iterator[tuple[_Scope, Expr]
 
 def _copies(factor: Expr, total: sympy.Sum, t: Expr, scope: _Scope) -> Iterator[tuple[_Scope, Expr]]:
     *inner, (index, low, high) = total.limits
-    body = sympy.Sum(total.function, *inner) if inner else total.function
+    body = _summed_over(total.function, inner)
     # The new index knows its sign, which places the switches after the start.
     facts = {"positive": True} if low.is_positive else {"nonnegative": True} if low.is_nonnegative else {}
     own = sympy.Dummy(index.name, integer=True, **facts)

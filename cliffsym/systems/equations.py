@@ -152,7 +152,7 @@ class DifferentialEquations:
                 raise InputError("the period fixes the solution; leave out the conditions")
         self._digits, self._period = float_digits(given), None if period is None else exact(period)
         self._names = {symbol.name for value in given for symbol in value.atoms(sympy.Symbol)}
-        self._t = t = real_time(self.time, given)
+        self._t = t = real_time(self.time, given, period is not None)
         self._unknowns, self._zeros, self._conditions = (
             [value if t == self.time else value.xreplace({self.time: t}) for value in values]
             for values in (self.functions, (exact(a) - exact(b) for a, b in sides), map(exact, conditions))

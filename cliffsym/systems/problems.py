@@ -59,11 +59,12 @@ class FirstOrderForm(NamedTuple):
         return cls(named, square, column(forcing), None if start is None else column(start), origin)
 
 
-def real_time(time: Expr, values: Iterable[Expr]) -> Expr:
-    """The symbol to solve in. For a positive t, sympy would drop DiracDelta(t) from the terms of a sum."""
+def real_time(time: Expr, values: Iterable[Expr], is_periodic: bool) -> Expr:
+    """The symbol to solve in. For a positive t, sympy would drop each impulse and each switch at 0."""
     is_signed = time.is_nonnegative or time.is_nonpositive
     hidden = (sympy.Sum, sympy.SingularityFunction, sympy.DiracDelta, *STAIRCASES)
-    return sympy.Symbol(time.name, real=True) if is_signed and any(v.has(*hidden) for v in values) else time
+    is_at_risk = is_signed and (is_periodic or any(value.has(*hidden) for value in values))
+    return sympy.Symbol(time.name, real=True) if is_at_risk else time
 
 
 class _MatrixProblem:
@@ -83,7 +84,7 @@ class _MatrixProblem:
         periods = [] if period is None else [as_scalar(period, "the period", names_in(beside))]
         values = [*periods, *(value for part in parts for value in part.values.values())]
         self._digits, self._period = float_digits(values), exact(periods[0]) if periods else None
-        self._t = real_time(self.time, values)
+        self._t = real_time(self.time, values, bool(periods))
 
         def prepared(value: Expr) -> Expr:
             return exact(value if self._t == self.time else value.xreplace({self.time: self._t}))

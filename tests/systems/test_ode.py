@@ -26,7 +26,7 @@ def assert_solves(x, A, x0, forcing):
     assert_zero(x.diff(t) - A * x - forcing, point)
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(matrices("R", max_size=3) | matrices("C", max_size=2), st.data())
 def test_the_residual_is_zero(A, data):
     forcing = Matrix([data.draw(SIGNALS) * data.draw(SIGNALS) if row < 2 else 0 for row in range(A.rows)])

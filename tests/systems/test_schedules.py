@@ -44,6 +44,17 @@ def test_pulses_before_the_start(form):
     assert [x.subs(t, time).doit() for time in (-7, Rational(-7, 2), 9)] == [-1, Rational(-1, 2), 3]
 
 
+def test_two_doses_a_day():
+    hour = sympy.Symbol("hour")
+    (x,) = solve_ode([[-1]], [0], t, [Sum(DiracDelta(t - 24 * n - 8 * hour), (hour, 0, 1), (n, 0, oo))])
+    assert not x.has(Sum) and abs(number(x, {t: 25}) - number(exp(-1) + exp(-17) + exp(-25))) < 1e-30
+
+
+def test_an_integral_over_even_hours():
+    (x,) = solve_ode([[0]], [0], t, [Piecewise((1, sympy.Eq(Mod(sympy.floor(t), 2), 0)), (0, True))])
+    assert float(x.subs(t, Rational(5, 2)).evalf()) == pytest.approx(1.5)
+
+
 def test_a_term_of_a_sum_may_resonate():
     (x,) = solve_ode([[-2]], [0], t, [Sum(exp(-n * t), (n, 1, last))])
     right = 2 * exp(-4) + sum((exp(-4) - exp(-2 * j)) / (j - 2) for j in (1, 3))
