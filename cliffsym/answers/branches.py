@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 import sympy
 from sympy import Expr, S
+from sympy.concrete.expr_with_limits import AddWithLimits
 from sympy.logic.boolalg import Boolean
 
 from cliffsym.answers.special_branches import SpecialValue
+from cliffsym.answers.sums import UniformSum
 from cliffsym.errors import UndecidedError
+from cliffsym.expressions.bound_variables import as_integral
 from cliffsym.expressions.branch_cuts import with_real_arguments
+from cliffsym.expressions.uniform_sums import joined
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.oracle import is_zero
 from cliffsym.scalars.balls import QUICK_BITS, approximate, ball
@@ -39,6 +44,25 @@ class Cases(PrintedAsPlain, sympy.Piecewise):
     def _eval_simplify(self, **options: Any) -> Expr:
         """The conditions stay: sympy would turn `Ne(a, 0)` into `(a > 0) | (a < 0)` for a complex a too."""
         return Cases(*((sympy.simplify(value, **options), holds) for value, holds in self.args))
+
+    def _eval_Integral(self, *limits: Any, **options: Any) -> Expr:
+        """Interval by interval, where the cases are times in a known order. Most pieces then cancel."""
+        unevaluated = AddWithLimits.__new__(sympy.Integral, self, *limits, **options)
+        (t, *ends), *others = unevaluated.limits
+        switches = [holds.gts for _, holds in self.args if isinstance(holds, sympy.Lt) and holds.lts == t]
+        if others or len(ends) < 2 or len(switches) != len(self.args) - 1 or self.args[-1].cond is not S.true:
+            return unevaluated
+        spans = list(pairwise([ends[0], *switches, ends[1]]))
+        if any(end.has(t) or not (end - start).is_extended_nonnegative for start, end in spans):
+            return unevaluated
+        terms = (
+            (*term.as_independent(t, as_Add=False), span)
+            for (value, _), span in zip(self.args, spans, strict=True)
+            for term in sympy.Add.make_args(sympy.expand_mul(value, deep=False))
+        )
+        area = sympy.Add(*(weight * sympy.integrate(part, (t, *span)) for weight, part, span in terms))
+        top, bottom = area.as_numer_denom()
+        return as_integral(joined(sympy.expand_mul(top)) / bottom if area.has(UniformSum) else area)
 
     def _eval_is_meromorphic(self, x: Expr, a: Expr) -> None:
         """sympy's test fails on a condition with two symbols."""

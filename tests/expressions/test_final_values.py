@@ -31,3 +31,10 @@ def test_a_model_that_may_grow_has_no_limit_and_a_conditional_area():
 def test_a_growing_factor_is_not_taken_for_decay():
     entry = expm(THREE, t)[1, 0]
     assert sympy.limit(sympy.exp(t) * entry, t, oo) != 0
+
+
+@pytest.mark.parametrize("A", [Matrix([[-p]]), Matrix([[-p, 0], [p, -q]]), TWO])
+def test_the_area_after_an_infusion_depends_on_the_dose_alone(A):
+    infusion = [u / v * (1 - sympy.Heaviside(t - v))] + [0] * (A.rows - 1)
+    amount = solve_ode(A, [0] * A.rows, t, infusion, uniform=True)[-1]
+    assert sympy.cancel(sympy.integrate(amount, (t, 0, oo)) + u * A.inv()[-1, 0]) == 0
