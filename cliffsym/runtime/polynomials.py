@@ -30,9 +30,11 @@ def away_from_zero(value: Any, square: Any) -> Any:
 
 def polynomial_roots(monic: Sequence[Any]) -> list[Any]:
     """Small roots come first, since dividing those out leaves the others in place."""
-    roots = []
+    roots, mirror, is_real = [], 0.0, not any(map(has_complex_type, monic))
     while len(monic) > 3:
-        roots.append(laguerre_root(monic, 0.0, 2.0**-53))
+        roots.append(root := laguerre_root(monic, mirror, 2.0**-53))
+        # The roots of a real polynomial come in pairs.
+        mirror = chosen_by(is_real & (mirror == 0) & (abs(root.imag) > 1e-8 * abs(root)), root.conjugate(), 0.0)
         monic = divided_by_root(monic, roots[-1])[:-1]
     mean = monic[1] * -0.5
     large = away_from_zero(mean, mean * mean - monic[2])

@@ -57,8 +57,52 @@ static inline void cs_spread(
         out[first + k] = sum[k], out[n + first + k] = at[first + k], out[2 * n + first + k] = k == 0;
     if (orders) out[at[first] * orders] = sum[0];
     for (int j = 1; j < orders && m > 1; j++) {
-        for (int k = 0; k < m; k++) sum[k] = (x[k] - x[0]) * sum[k] + sum[k + 1];
+        for (int k = 0; k < m; k++) sum[k] = cs_times_plus(x[k] - x[0], sum[k], sum[k + 1]);
         out[at[first] * orders + j] = sum[0];
+    }
+}
+
+/* Whether the textbook's weights, one for each node, cancel so little that they will do. If so it writes
+ * them. */
+static inline int cs_stand_alone(
+    int n, const cs_complex *z, const cs_complex *growths, double t, int orders, cs_complex *out)
+{
+    cs_complex weights[cs_LONGEST], total = 0.0;
+    double size = 0;
+    for (int k = 0; k < n; k++) {
+        cs_complex gaps = 1.0;
+        for (int i = 0; i < n; i++) {
+            if (i > k && !(cs_size(z[k] - z[i]) * fabs(t) > 0.01)) return 0;
+            if (i != k) gaps = cs_times_plus(gaps, z[k] - z[i], 0.0);
+        }
+        total += weights[k] = cs_divide(growths[k], gaps), size += cs_size(weights[k]);
+    }
+    if (!(size < 300 * cs_size(total))) return 0;
+    for (int k = 0; k < n; k++) out[k * orders] = weights[k];
+    return 1;
+}
+
+/* The divided differences of exp(t x) over the m nodes from each one on, by a series about the last. They are
+ * a column of the exponential of a bidiagonal matrix. Over a long step the terms would cancel. */
+static inline void cs_exp_differences(
+    int m, const cs_complex *x, cs_complex last_growth, double t, cs_complex *sum)
+{
+    cs_complex offset[cs_LONGEST], term[cs_LONGEST];
+    double radius = 0;
+    for (int k = 0; k < m - 1; k++) {
+        offset[k] = x[k] - x[m - 1], sum[k] = 0.0;
+        if (cs_dot(offset[k], offset[k]) > radius) radius = cs_dot(offset[k], offset[k]);
+    }
+    sum[m - 1] = last_growth, radius = radius == 0 ? 0 : sqrt(radius) * fabs(t);
+    for (int steps = (int)(radius / 3) + 1, step = 0; m > 1 && step < steps; step++) {
+        double left_out = 1;
+        for (int k = 0; k < m; k++) term[k] = sum[k];
+        for (int p = 1; left_out > 2e-16; p++, term[m - 1] = 0.0) {
+            const double factor = t / (steps * p);
+            for (int k = step || p >= m ? 0 : m - 1 - p; k < m - 1; k++)
+                sum[k] += term[k] = cs_times_plus(offset[k], term[k], term[k + 1]) * factor;
+            if (p >= m - 1) left_out *= radius / (steps * (p - m + 2));
+        }
     }
 }
 
@@ -68,27 +112,14 @@ static void cs_complex_mode_weights(
     int n, const cs_complex *z, const cs_complex *growths, double t, int orders, cs_complex *out)
 {
     int at[cs_LONGEST]; /* the slowest mode first */
+    for (int k = 0; k < n * (orders ? orders : 3); k++) out[k] = 0.0;
+    if (orders && cs_stand_alone(n, z, growths, t, orders, out)) return;
     for (int k = 0, i; k < n; at[i] = k++)
         for (i = k; i > 0 && cs_re(z[k] - z[at[i - 1]]) * t > 0; i--) at[i] = at[i - 1];
-    for (int k = 0; k < n * (orders ? orders : 3); k++) out[k] = 0.0;
     for (int first = 0, m; first < n && growths[at[first]] != 0.0; first += m) {
-        cs_complex x[cs_LONGEST], term[cs_LONGEST], sum[cs_LONGEST + 1];
-        double radius = 0;
+        cs_complex x[cs_LONGEST], sum[cs_LONGEST + 1];
         m = cs_gather(n, z, at, first, (n / 2.0 - 0.9) / fabs(t), x);
-        for (int k = 0; k < m; k++) {
-            if (cs_size(x[k] - x[m - 1]) * fabs(t) > radius) radius = cs_size(x[k] - x[m - 1]) * fabs(t);
-            sum[k] = k < m - 1 ? 0.0 : growths[at[first + k]];
-        }
-        /* Over a long step the terms would cancel. */
-        for (int steps = (int)(radius / 3) + 1, step = 0; m > 1 && step < steps; step++) {
-            double left_out = 1;
-            for (int k = 0; k < m; k++) term[k] = sum[k];
-            for (int p = 1; left_out > 1e-17; p++, term[m - 1] = 0.0) {
-                for (int k = 0; k < m - 1; k++)
-                    sum[k] += term[k] = ((x[k] - x[m - 1]) * term[k] + term[k + 1]) * (t / (steps * p));
-                if (p >= m - 1) left_out *= radius / (steps * (p - m + 2));
-            }
-        }
+        cs_exp_differences(m, x, growths[at[first + m - 1]], t, sum);
         cs_spread(n, z, at, first, m, x, sum, orders, out);
     }
 }

@@ -35,11 +35,17 @@ static inline double cs_real(cs_complex z, double size)
 
 static inline cs_complex cs_conjugate(cs_complex z) { return cs_number(cs_re(z), -cs_im(z)); }
 
+/* x y + z, without the compiler's search for infinities. */
+static inline cs_complex cs_times_plus(cs_complex x, cs_complex y, cs_complex z)
+{
+    return z + cs_number(cs_re(x) * cs_re(y) - cs_im(x) * cs_im(y), cs_re(x) * cs_im(y) + cs_im(x) * cs_re(y));
+}
+
 /* Quicker than the compiler's division, which it leaves the sizes to whose squares are out of range. */
 static inline cs_complex cs_divide(cs_complex x, cs_complex y)
 {
     const double norm = cs_dot(y, y);
-    return norm > 1e-290 && norm < 1e290 ? x * (cs_conjugate(y) * (1 / norm)) : x / y;
+    return norm > 1e-290 && norm < 1e290 ? cs_times_plus(x, cs_conjugate(y) * (1 / norm), 0.0) : x / y;
 }
 
 static inline cs_complex cs_whole_power(cs_complex z, int count)

@@ -4,7 +4,7 @@
 static inline cs_complex cs_divide_by_root(int n, const cs_complex *c, cs_complex root, cs_complex *out)
 {
     cs_complex value = out[0] = c[0];
-    for (int k = 1; k < n; k++) out[k] = value = value * root + c[k];
+    for (int k = 1; k < n; k++) out[k] = value = cs_times_plus(value, root, c[k]);
     return value;
 }
 
@@ -57,8 +57,11 @@ static inline void cs_quadratic_roots(cs_complex b, cs_complex c, cs_complex *ou
 static void cs_polynomial_roots(int n, const cs_complex *c, cs_complex *out)
 {
     cs_complex rest[cs_LONGEST + 1], work[cs_LONGEST + 1];
+    cs_complex mirror = 0.0;
+    int is_real = 1;
+    for (int k = 1; k < n; k++) is_real &= cs_im(c[k]) == 0;
     for (; n > 3; n--, c = rest) {
-        cs_complex root = 0.0;
+        cs_complex root = mirror;
         for (int count = 1; count < 80; count++) {
             const cs_complex value = cs_divide_by_root(n, c, root, work);
             if (!(cs_size(value) > n * 2.2e-16 * cs_size_of_terms(n, c, root))) break;
@@ -66,6 +69,9 @@ static void cs_polynomial_roots(int n, const cs_complex *c, cs_complex *out)
             root += cs_laguerre_step(n - 1, value, slope, cs_divide_by_root(n - 2, work, root, work), count);
         }
         cs_divide_by_root(n, c, *out++ = root, rest);
+        /* The roots of a real polynomial come in pairs. */
+        mirror = is_real && mirror == 0.0 && fabs(cs_im(root)) > 1e-8 * cs_size(root) ? cs_conjugate(root)
+            : 0.0;
     }
     cs_quadratic_roots(c[1], c[2], out);
 }
@@ -98,7 +104,7 @@ static inline void cs_root_blurs(
     for (int k = 0; k < n; k++) own[k] = sizes[k];
     for (int place = 0; place < n - 1; place++) {
         cs_complex value = roots[place] + c[1];
-        for (int k = 2; k < n; k++) value = value * roots[place] + c[k];
+        for (int k = 2; k < n; k++) value = cs_times_plus(value, roots[place], c[k]);
         own[n - 1] = sizes[n - 1] + 4.5e15 * cs_size(value);
         out[place] = cs_mode_blur(sqrt(cs_dot(roots[place], roots[place])), n, own,
             cs_slope_at(n - 1, roots, place, t), t);
@@ -167,7 +173,7 @@ static inline void cs_mode_moments(
     for (int k = 0; k < n; k++, own += orders)
         for (int j = 0; j < orders; j++) {
             out[j] += own[0], out[orders + j] += cs_size(own[0]) * blurs[k];
-            for (int i = 1; i < orders - j; i++) own[i - 1] = z[k] * own[i - 1] + own[i];
+            for (int i = 1; i < orders - j; i++) own[i - 1] = cs_times_plus(z[k], own[i - 1], own[i]);
         }
 }
 
