@@ -34,7 +34,9 @@ def polynomial_roots(monic: Sequence[Any]) -> list[Any]:
     while len(monic) > 3:
         roots.append(root := laguerre_root(monic, mirror, 2.0**-53))
         # The roots of a real polynomial come in pairs.
-        mirror = chosen_by(is_real & (mirror == 0) & (abs(root.imag) > 1e-8 * abs(root)), root.conjugate(), 0.0)
+        mirror = chosen_by(
+            is_real & (mirror == 0) & (abs(root.imag) > 1e-8 * abs(root)), root.conjugate(), 0.0
+        )
         monic = divided_by_root(monic, roots[-1])[:-1]
     mean = monic[1] * -0.5
     large = away_from_zero(mean, mean * mean - monic[2])
