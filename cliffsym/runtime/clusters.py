@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy
 
-from cliffsym.runtime.points import has_complex_type
+from cliffsym.runtime.points import has_complex_type, holds_anywhere
 
 
 def mode_weights(nodes: Sequence[Any], growths: Sequence[Any], t: Any, orders: int) -> list[Any]:
@@ -40,6 +40,20 @@ def mode_weights(nodes: Sequence[Any], growths: Sequence[Any], t: Any, orders: i
         members, left = first_cluster(nodes, left, reach / (abs(t) + 1e-300))
         clusters.append((members, exp_differences([nodes[k] for k in members], growths[members[-1]], t)))
     return weights_of(clusters, nodes, orders)
+
+
+def joined_modes(
+    gap: Any, without_a: Any, without_b: Any, nodes: Sequence[Any], growths: Sequence[Any], t: Any
+) -> Any:
+    """The sum for the top 1. It follows from those without the nodes a and b, and the gap a - b.
+
+    Their errors grow with each node that joins, so the more there are, the less they may cancel.
+    """
+    count, change = len(nodes), without_b - without_a
+    is_sure = abs(change) * (count + 2) > (abs(without_a) + abs(without_b)) * (count - 2) + 1e-280
+    if not holds_anywhere(is_sure ^ True):
+        return change / gap
+    return sum(mode_weights(nodes, growths, t, 1))
 
 
 def weights_of(clusters: Sequence[tuple[Any, Any]], nodes: Sequence[Any], orders: int) -> list[Any]:

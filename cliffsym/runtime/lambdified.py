@@ -8,7 +8,7 @@ from typing import Any
 import numpy
 
 # ruff: noqa: F401
-from cliffsym.runtime.clusters import mode_weights
+from cliffsym.runtime.clusters import joined_modes, mode_weights
 from cliffsym.runtime.cubics import cubic_moments, cubic_roots
 from cliffsym.runtime.double_doubles import DoubleDouble, as_double_double, double_double_ratio, to_double
 from cliffsym.runtime.modes import (

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from cliffsym.runtime.double_doubles import DoubleDouble, to_double
-from cliffsym.runtime.points import chosen_by, holds_anywhere, square_root
+from cliffsym.runtime.points import chosen_by, has_complex_type, holds_anywhere, square_root
 
 MAX_LAGUERRE_STEPS = 80
 

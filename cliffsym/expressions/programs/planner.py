@@ -1,9 +1,10 @@
 """Writes the program for sums of residues, with only what the factors of their bottoms need."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr, S
@@ -52,14 +53,17 @@ def _sums(
     tops: dict[Factors, dict[Coefficients, None]] = defaultdict(dict)
     for fraction in fractions:
         tops[fraction.factors][fraction.top] = None
+    bottoms = {factors: _Bottom(program, factors, time, function) for factors in tops}
     # Bottoms with one frequency share its waves, so each asks for as many as the longest needs.
-    longest = max(
-        (f.size for f in fractions if _Bottom(program, f.factors, time, function).has_waves()), default=0
-    )
-    found = {}
-    for factors, own in tops.items():
-        sums = _Bottom(program, factors, time, function).sums(list(own), longest)
+    most_waves = max([3, *(f.size for f in fractions if bottoms[f.factors].has_waves())])
+    found, smaller = {}, dict[frozenset[Any], Expr]()
+    for factors in dict.fromkeys(f.factors for f in sorted(fractions, key=lambda fraction: fraction.size)):
+        own = list(tops[factors])
+        joined = bottoms[factors].from_smaller(smaller) if own == [(1,)] else None
+        sums = bottoms[factors].sums(own, most_waves) if joined is None else [joined]
         found[factors] = dict(zip(own, map(program.let, sums), strict=True))
+        if (1,) in own:
+            smaller[frozenset(factors)] = found[factors][(S.One,)]
     return [fraction.multiplier * found[fraction.factors][fraction.top] for fraction in fractions]
 
 
@@ -122,6 +126,19 @@ class _Bottom:
         careful = self._in_double_doubles(tops, are_real)
         return self._program.items_of(Refined(tuple(sums), tuple(bounds), tuple(careful)), len(tops))
 
+    def from_smaller(self, known: Mapping[frozenset[Any], Expr]) -> Expr | None:
+        """The sum for the top 1, if those with one real root fewer are known, as along a chain."""
+        lines = [factor for factor, _ in self._factors if len(factor) == 2 and is_plainly_real(factor[1])]
+        if self._function or len(lines) < len(self._factors) or len(lines) < 3:
+            return None
+        powers = Counter(dict(self._factors))
+        without = {line: known.get(frozenset((powers - Counter([line])).items())) for line in lines}
+        for a, b in combinations((line for line in lines if without[line] is not None), 2):
+            nodes = self._repeated([self._plain_roots(line) for line in lines])
+            gap, growths = self._accurate(*factored([b[1] - a[1]])), list(map(self._growth, nodes))
+            return self._program.call("joined_modes", gap, without[a], without[b], nodes, growths, self._time)
+        return None
+
     def _growth(self, root: Expr) -> Expr:
         if self._shift.amount != 0:
             return self._program.call("shifted_growth", root, self._shift.amount, self._time)
@@ -157,7 +174,7 @@ class _Bottom:
     def _of_waves(self, top: Coefficients, most_waves: int) -> Expr:
         (pair,) = self._pairs.values()
         waves = self._program.items(
-            max(most_waves, 3), "wave_integrals", self._accurate(-pair.square), self._time, max(most_waves, 3)
+            most_waves, "wave_integrals", self._accurate(-pair.square), self._time, most_waves
         )
         return self._faded(pair.mean, _dot(self._about(pair.mean, top), waves[: sum(self._degrees)][::-1]))
 

@@ -28,6 +28,19 @@ static void cs_mode_weights(int n, const double *z, const double *growths, doubl
     }
 }
 
+/* The same for the top 1. It follows from the sums without the nodes a and b, and the gap a - b, unless
+ * they cancel. */
+static inline double cs_joined_modes(
+    double gap, double without_a, double without_b, int n, const double *z, const double *growths, double t)
+{
+    double weights[cs_LONGEST], sum = 0;
+    if (fabs(without_b - without_a) * (n + 2) > fabs(without_b + without_a) * (n - 2) + 1e-280)
+        return (without_b - without_a) / gap;
+    cs_mode_weights(n, z, growths, t, 1, weights);
+    for (int k = 0; k < n; k++) sum += weights[k];
+    return sum;
+}
+
 /* Moves up behind at[first] the nodes that steps within the reach lead to, copies them, and counts them. */
 static inline int cs_gather(int n, const cs_complex *z, int *at, int first, double reach, cs_complex *x)
 {
