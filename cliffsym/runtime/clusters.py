@@ -83,7 +83,7 @@ def first_cluster(nodes: Sequence[Any], left: Sequence[int], reach: float) -> tu
 def weights_on_arrays(nodes: Sequence[Any], growths: Sequence[Any], t: Any, orders: int, reach: float) -> Any:
     """Each point has clusters of its own, so those of one size are worked on together."""
     count, (t, *values) = len(nodes), numpy.broadcast_arrays(t, *nodes, *growths)
-    z, growths, points = numpy.array(values[:count]), numpy.array(values[count:]), numpy.arange(len(t))
+    z, grown, points = numpy.array(values[:count]), numpy.array(values[count:]), numpy.arange(len(t))
     order = numpy.argsort(-(z * numpy.where(numpy.isinf(t), numpy.sign(t.real), t)).real, 0, kind="stable")
     ranked, labels = z[order, points], numpy.arange(count, dtype="i2")[:, None] + numpy.zeros(len(t), "i2")
     for later in range(1, count):
@@ -92,14 +92,14 @@ def weights_on_arrays(nodes: Sequence[Any], growths: Sequence[Any], t: Any, orde
             if (joins := is_near & (labels[later] != labels[earlier])).any():
                 low, high = (f(labels[later], labels[earlier]) for f in (numpy.minimum, numpy.maximum))
                 labels -= (joins & (labels == high)) * (high - low)
-    weights = numpy.zeros((count * (orders or 3), len(t)), numpy.result_type(z, growths))
-    sizes = numpy.array([(labels == k).sum(0) for k in range(count)]) * (growths[order, points] != 0)
+    weights = numpy.zeros((count * (orders or 3), len(t)), numpy.result_type(z, grown))
+    sizes = numpy.array([(labels == k).sum(0) for k in range(count)]) * (grown[order, points] != 0)
     for size in range(1, count + 1):
         first, at = numpy.nonzero(sizes == size)
         if len(at):
             places = order[numpy.argsort(labels[:, at] != first, 0, kind="stable"), at]
             own, others = list(z[places[:size], at]), z[places[size:], at]
-            differences = exp_differences(own, growths[places[size - 1], at], t[at])
+            differences = exp_differences(own, grown[places[size - 1], at], t[at])
             start = places[0] * orders if orders else (sizes.cumsum(0) - sizes)[first, at]
             for j, weight in enumerate(spread_over(differences, own, others, orders)):
                 weights[start + j, at] = weight

@@ -64,7 +64,7 @@ def wide_sum(top: Sequence[Any], nodes: Sequence[Any], weights: Sequence[Any]) -
             z = wide_choice(place == k, nodes[k], z)
         pairs = zip(whole, rest, strict=True)
         rest = [(wide_choice(restarts, c, d), chosen_by(restarts, x, y)) for (c, x), (d, y) in pairs]
-        values, sizes = zip(*rest, strict=True)
+        values, sizes = map(list, zip(*rest, strict=True))
         (*values, value), (*sizes, size) = divided_by_root(values, z), divided_by_root(sizes, abs(z.high))
         rest = [(DoubleDouble(0.0), 0.0), *zip(values, sizes, strict=True)]
         # What is still all rounding belongs to a mode that these values of the parameters take out.

@@ -55,7 +55,7 @@ def narrow_peaks(height: Callable[[Any], Any], stop: Any) -> list[Any]:
         values[numpy.clip(numpy.arange(len(grid)) + step, 0, len(grid) - 1)] for step in (-1, 1, -2, 2, -8, 8)
     ]
     is_peak = (values > near[0]) & (values >= near[1]) & (values > numpy.min(near, axis=0) + 1)
-    found = []
+    found: list[Any] = []
     for place in numpy.argsort(~is_peak, axis=0, kind="stable")[: is_peak.sum(axis=0).max(initial=0)]:
         low, high = grid[numpy.maximum(place - 1, 0)], grid[numpy.minimum(place + 1, len(grid) - 1)]
         for _ in range(70):

@@ -110,7 +110,8 @@ def mpmath_inverse_laplace(describe: Callable[..., Any], *arguments: Any) -> Any
 
     def enclosed() -> acb:
         time, *inputs = map(ball, given)
-        return enclosed_sum(*describe(lambda p, q: acb(fmpq(p, q)), *inputs), time)
+        factors, top = describe(lambda p, q: acb(fmpq(p, q)), *inputs)
+        return enclosed_sum(factors, top, time)
 
     value = approximate(enclosed, mpmath.mp.prec)
     return mpmath.nan if value is S.NaN else value._to_mpmath(mpmath.mp.prec, allow_ints=False)

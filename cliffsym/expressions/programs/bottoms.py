@@ -162,7 +162,8 @@ class Bottom:
                 (u, v), (even, odd) = rest[place - 1], rest[place]
                 rest[place] = even + u * pair.mean + v * pair.square, odd + u + v * pair.mean
             u, v = rest.pop()
-            found.append(self._plus_root(*factored([u, v, u**2 - v**2 * pair.square]), offset, pair))
+            u, v, norm = factored([u, v, u**2 - v**2 * pair.square])
+            found.append(self._plus_root(u, v, norm, offset, pair))
         return [*found, self._accurate(top[0])]
 
     def _plus_root(self, u: Expr, v: Expr, norm: Expr, offset: Expr, pair: _Pair) -> Expr:
@@ -301,7 +302,8 @@ class Bottom:
 
 def _pair(factor: Coefficients) -> _Pair:
     _, middle, product = factor
-    return _Pair(*factored([-middle / 2, middle**2 / 4 - product]), product)
+    mean, square = factored([-middle / 2, middle**2 / 4 - product])
+    return _Pair(mean, square, product)
 
 
 def _dot(first: Sequence[Expr], second: Sequence[Expr]) -> Expr:

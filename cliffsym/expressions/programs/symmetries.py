@@ -48,7 +48,7 @@ def common_shift(program: Program, factors: Factors, units: Sequence[Expr]) -> S
 
     Of the rates that move together it is the least, so that subtracting it makes no rate much larger.
     """
-    amount, values = S.Zero, {}
+    amount, values = S.Zero, dict[Expr, Expr]()
     moving = tuple(factor for factor, _ in factors if factor != (1, 0))
     for unit in units if sum(len(factor) - 1 for factor in moving) > 1 else ():
         steps = {w: step for w, step in _steps_with_roots(moving, unit).items() if w not in values}

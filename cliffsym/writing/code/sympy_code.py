@@ -25,8 +25,8 @@ _LONGEST_LITERAL = 4300
 class _Printer(StrPrinter):
     def _print(self, value: Any, **options: Any) -> str:
         if isinstance(value, AppliedUndef):
-            facts = _keywords(declared_of_call(value))
-            return f"Function({value.name!r}{facts})({self.stringify(value.args, ', ')})"
+            keywords = _keywords(declared_of_call(value))
+            return f"Function({value.name!r}{keywords})({self.stringify(value.args, ', ')})"
         if isinstance(value, sympy.Indexed):
             return f"{self._print(value.base)}[{self.stringify(value.indices, ', ')}]"
         if isinstance(value, sympy.IndexedBase):
