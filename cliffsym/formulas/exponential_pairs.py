@@ -8,9 +8,10 @@ import sympy
 from flint import fmpq
 from sympy import Expr, I, S
 
-from cliffsym.rings.conversion import Converter, normalized
+from cliffsym.rings.conversion import Converter, cancelled, expressions
 from cliffsym.rings.factored import FactorTable
 from cliffsym.rings.samples import Point
+from cliffsym.rings.signs import Sign, proven_sign
 from cliffsym.scalars.balls import QUICK_BITS, ball, precision
 from cliffsym.scalars.gathering import gathered, is_exponential
 from cliffsym.scalars.terms import Term, applied
@@ -121,15 +122,31 @@ def are_decaying(mean: Term, radius: Term) -> bool:
         return bool(centre.real < 0 and centre.imag.is_zero() and gap.imag.is_zero())
 
 
+def _positive_product(mean: Term, radius: Term) -> Expr | None:
+    """mean**2 - radius**2, if that is proven positive and the mean negative."""
+    given = mean.expression(), (radius**2).expression()
+    converter = Converter(given, relate_functions=False)
+    (centre, square), bottom = converter.over_one_denominator(given)
+    domain = converter.domain
+    top, below = cancelled(domain.reduce(centre**2 - square * bottom), domain.reduce(bottom**2))
+    if all(
+        proven_sign(domain, domain.reduce(u * v)) == Sign(1, True)
+        for u, v in ((top, below), (-centre, bottom))
+    ):
+        return expressions(domain, {0: (top, below)})[0]
+    return None
+
+
 def two_rates(mean: Term, radius: Term) -> tuple[Term, Term]:
     """mean + radius and mean - radius.
 
     Where the first cancels and is sure to be negative, it is their product over the second, which shows that.
     """
+    is_root = any(
+        base.is_Add and power == S.Half and base.free_symbols for base, power in radius.powers.items()
+    )
+    if is_root and (product := _positive_product(mean, radius)) is not None:
+        both = Term.of(gathered([mean.scaled(-1), radius], lambda _: False))
+        return (Term.of(product) * both**-1).scaled(-1), both.scaled(-1)
     upper, lower = (Term.of(gathered([mean, radius.scaled(side)], lambda _: False)) for side in (1, -1))
-    if any(base.is_Add and base.free_symbols and power == S.Half for base, power in radius.powers.items()):
-        product = normalized({0: (mean**2).expression() - (radius**2).expression()}).get(0, S.Zero)
-        if product.is_positive and mean.expression().is_negative and radius.expression().is_positive:
-            both = Term.of(gathered([mean.scaled(-1), radius], lambda _: False))
-            return (Term.of(product) * both**-1).scaled(-1), both.scaled(-1)
     return upper, lower
