@@ -258,7 +258,9 @@ class ClosedForm:
                 return _Pair(
                     self._noted(even), self._noted([t.scaled(-1) for t in odd]), sine, -1, nonzero, True
                 )
-        for circular in (True, False) if are_real or -1 in observed_signs(domain, spread) else (False,):
+        for circular in (
+            (True, False) if are_real or -1 in observed_signs(domain, domain.opened(spread)) else (False,)
+        ):
             radius = square_root(square.scaled(-1) if circular else square)
             radius = radius._replace(outside=radius.outside * self._table.term(outside))
             parts = self.function.around(order, self._scaled(mean), radius.times(Term()), circular, are_real)

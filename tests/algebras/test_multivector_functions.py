@@ -68,9 +68,10 @@ def test_inverse(p):
 def test_log_and_root(p):
     values = numpy.linalg.eigvals(numpy.array(p.regular_matrix(), float))
     assume(all(value.real > 0.1 or abs(value.imag) > 0.1 for value in values))
-    assert_is(p, p.log().evalf(45), mpmath.expm)
-    assert_is(p, p.sqrt().evalf(45), lambda root: root**2)
-    assert not any(value.has(sympy.I) for value in [*p.log().terms.values(), *p.sqrt().terms.values()])
+    logarithm, root = p.log(), p.sqrt()
+    assert_is(p, logarithm.evalf(45), mpmath.expm)
+    assert_is(p, root.evalf(45), lambda root: root**2)
+    assert not any(value.has(sympy.I) for value in [*logarithm.terms.values(), *root.terms.values()])
 
 
 @given(algebras(3).flatmap(multivectors))

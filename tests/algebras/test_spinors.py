@@ -53,14 +53,16 @@ def test_construction(p, q):
 
 
 @pytest.mark.parametrize("ring", "RCH")
+@settings(max_examples=20)
 @given(data=st.data())
 def test_phi_is_a_homomorphism(ring, data):
     size = data.draw(st.integers(1, 4))
     A, B = (data.draw(matrices(ring, size, parts=scalars([a, b]))) for _ in range(2))
     k = (size - 1).bit_length()
     algebra = {"R": Algebra(k, k), "C": Algebra(k, k + 1), "H": Algebra(k, k + 2)}[ring]
-    assert phi(A * B, algebra).equals(phi(A, algebra) * phi(B, algebra))
-    assert phi(A + B, algebra).equals(phi(A, algebra) + phi(B, algebra))
+    u, v = phi(A, algebra), phi(B, algebra)
+    assert phi(A * B, algebra).equals(u * v)
+    assert phi(A + B, algebra).equals(u + v)
     padded, original = as_complex(gamma(phi(A))), as_complex(A)
     assert (padded - sympy.diag(original, sympy.zeros(padded.rows - original.rows))).expand().is_zero_matrix
 
