@@ -12,7 +12,7 @@ from cliffsym.expressions.definite_integrals import switch_triggers, switches_ir
 from cliffsym.expressions.programs.integrals import Half, halves_of, landmarks
 from cliffsym.expressions.single_roots import Root
 from cliffsym.rings.symmetric_functions import coefficients_of
-from cliffsym.writing.code.code_nodes import Bracketed, call, is_call, template
+from cliffsym.writing.code.code_nodes import Bracketed, Template, call, is_call, template
 from cliffsym.writing.code.error_sizes import Sizes, may_lose_digits
 from cliffsym.writing.report import distinct_parts
 from cliffsym.writing.sharing import rewritten
@@ -56,6 +56,9 @@ def _quadrature(half: Half) -> Expr:
         else integrand
     )
     centres, heights = landmarks(plain, variable, switch_triggers(integrand, variable))
+    # An inner integral or sum is code by now, whose variable sympy takes for a free one.
+    inner = [part.args[1] for part in plain.atoms(Template) if part.args[0].name.startswith("lambda")]
+    centres, heights = ([value for value in own if not value.has(*inner)] for own in (centres, heights))
     is_risky = may_lose_digits(integrand) and not integrand.has(UniformSum)
     size = [function(Sizes.in_doubles()(integrand))] if is_risky else []
     lists = sympy.Tuple(*centres), sympy.Tuple(*map(function, heights))
