@@ -96,3 +96,7 @@ def test_args_hold_no_bound_variable(value):
     # A new value that holds the variable's name is not captured.
     renamed, point = value.func(*(part.xreplace({a: r}) for part in value.args)), {b: 1, t: 2}
     assert renamed.subs(point | {r: 5}).evalf() == value.subs(point | {a: 5}).evalf()
+
+
+def test_a_users_sign_can_be_replaced_in_the_answer():
+    assert expm([[0, sympy.sign(a)], [0, 0]], t).subs(sympy.sign(a), b)[0, 1] == b * t

@@ -24,3 +24,7 @@ class ComplexSign(PrintedAsPlain, sympy.sign):
 
     def _eval_evalf(self, prec: int) -> Expr | None:
         return self.plain()._eval_evalf(prec)
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
+        """The user wrote sympy's `sign`, and may ask for that to be replaced."""
+        return new if old == self.plain() else None
