@@ -11,7 +11,7 @@ from cliffsym.answers.floats import values_in_floats
 from cliffsym.answers.matrices.long_entries import WithEntries, is_generic, put_back, with_stand_ins
 from cliffsym.answers.matrices.matrix_parts import TimesColumn
 from cliffsym.answers.matrices.structure import ByPlan, side_by_side
-from cliffsym.answers.numerical_inputs import MatrixOperator, VectorOperator
+from cliffsym.answers.numerical_inputs import VectorOperator, operator_of
 from cliffsym.clifford.spinors import Place
 from cliffsym.errors import InputError
 from cliffsym.formulas.decimals import in_decimals
@@ -25,6 +25,7 @@ from cliffsym.reduction.resolvent import Route
 from cliffsym.reduction.triangular.resolvent import triangular_resolvent
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.conversion import Converter, normalized
+from cliffsym.rings.domain import degree
 from cliffsym.scalars.components import Values
 from cliffsym.scalars.user_values import exact, float_digits
 from cliffsym.scalars.whole_powers import whole_power
@@ -46,7 +47,7 @@ def function_of_block(
         resolvent = gamma(quotient_over_m, p)
     real_algebra = "a quaternionic matrix" if block.is_quaternionic else None
     # The reduction: f modulo m, as the residues of f times the resolvent.
-    return Remainder(f, resolvent, digits, MatrixOperator(block), real_algebra)
+    return Remainder(f, resolvent, digits, operator_of(block, degree(resolvent.modulus)), real_algebra)
 
 
 def function_of_matrix(

@@ -13,9 +13,13 @@ from cliffsym.clifford.chevalley import add_multiple
 from cliffsym.clifford.forms import BilinearForm
 from cliffsym.clifford.products import Element
 from cliffsym.limits import MAX_BLADES_OF_POWERS, MAX_MATRIX_SIZE
-from cliffsym.reduction.blocks import Block, real_entries
+from cliffsym.reduction.blocks import Block, matrix_product, real_entries
+from cliffsym.scalars.components import Sparse
 
 Evaluate = Callable[[Expr], acb]
+
+_SMALL = 16
+_SIZE_OVER_LOW_DEGREE = 4
 
 
 class Operator(Protocol):
@@ -58,6 +62,26 @@ class MatrixOperator:
         )
 
 
+class ColumnOperator(MatrixOperator):
+    """For one column of a large matrix: the span of its powers there is only as large as their degree."""
+
+    def matrix(self, evaluate: Evaluate) -> acb_mat:
+        balls = {place: evaluate(entry) for place, entry in self.block.entries.items()}
+        size = len(self.block.indices)
+        self._basis, matrix = _arnoldi(partial(matrix_product, balls), (size // 2, size // 2, 0), size)
+        return matrix
+
+    def components(self, result: acb_mat, evaluate: Evaluate) -> Iterable[tuple[Any, acb]]:
+        indices, column = self.block.indices, _first_column(result, self._basis)
+        return (((indices[i], indices[j], part), value) for (i, j, part), value in column.items())
+
+
+def operator_of(block: Block, degree: int) -> MatrixOperator:
+    """Where the minimal polynomial's degree is low, the whole numerical function takes the longest."""
+    is_low = 0 < _SIZE_OVER_LOW_DEGREE * degree <= len(block.indices) and not block.is_quaternionic
+    return ColumnOperator(block) if is_low and len(block.indices) > _SMALL else MatrixOperator(block)
+
+
 @dataclass
 class VectorOperator(MatrixOperator):
     """For the first `rows` entries of f(matrix) * vector."""
@@ -85,26 +109,8 @@ class ElementOperator:
     is_real = False
 
     def matrix(self, evaluate: Evaluate) -> acb_mat:
-        """On an orthonormal basis, which is kept for `components`. Not finite if the span is out of reach.
-
-        The method is Arnoldi's (Quart. Appl. Math. 9, 1951).
-        """
-        times = self.multiplication(evaluate)
-        self._basis: list[Element] = [{0: acb(1)}]
-        columns: list[list[acb]] = []
-        while len(columns) < self.max_degree:
-            rest = times(self._basis[-1])
-            if len(rest) * len(columns) > MAX_BLADES_OF_POWERS:
-                break
-            columns.append([_inner(vector, rest) for vector in self._basis])
-            for vector, weight in zip(self._basis, columns[-1], strict=True):
-                add_multiple(rest, vector.items(), -weight)
-            if all(value.contains(0) for value in rest.values()):
-                return acb_mat([own + [acb(0)] * (len(columns) - len(own)) for own in columns]).transpose()
-            length = _inner(rest, rest).real.sqrt()
-            columns[-1].append(acb(length))
-            self._basis.append({blade: value / length for blade, value in rest.items()})
-        return acb_mat([[acb("nan")]])
+        self._basis, matrix = _arnoldi(self.multiplication(evaluate), 0, self.max_degree)
+        return matrix
 
     @property
     def expressions(self) -> list[Expr]:
@@ -119,10 +125,36 @@ class ElementOperator:
         return partial(BilinearForm(used.bit_length(), entries).commuting_product, terms)
 
     def components(self, result: acb_mat, evaluate: Evaluate) -> Iterable[tuple[Any, acb]]:
-        element = dict.fromkeys(self.expected, acb(0))
-        for row, vector in enumerate(self._basis):
-            add_multiple(element, vector.items(), result[row, 0])
-        return element.items()
+        return (dict.fromkeys(self.expected, acb(0)) | _first_column(result, self._basis)).items()
+
+
+def _arnoldi(times: Callable[[Sparse], Sparse], start: Any, max_degree: int) -> tuple[list[Sparse], acb_mat]:
+    """An orthonormal basis of the span that a map reaches from one unit vector, and the map's matrix on it.
+
+    The method is Arnoldi's (Quart. Appl. Math. 9, 1951). The matrix is not finite if the span is too large.
+    """
+    basis: list[Sparse] = [{start: acb(1)}]
+    columns: list[list[acb]] = []
+    while len(columns) < max_degree:
+        rest = times(basis[-1])
+        if len(rest) * len(columns) > MAX_BLADES_OF_POWERS:
+            break
+        columns.append([_inner(vector, rest) for vector in basis])
+        for vector, weight in zip(basis, columns[-1], strict=True):
+            add_multiple(rest, vector.items(), -weight)
+        if all(value.contains(0) for value in rest.values()):
+            return basis, acb_mat([own + [acb(0)] * (len(columns) - len(own)) for own in columns]).transpose()
+        length = _inner(rest, rest).real.sqrt()
+        columns[-1].append(acb(length))
+        basis.append({key: value / length for key, value in rest.items()})
+    return basis, acb_mat([[acb("nan")]])
+
+
+def _first_column(matrix: acb_mat, basis: list[Sparse]) -> Sparse:
+    column: Sparse = {}
+    for row, vector in enumerate(basis):
+        add_multiple(column, vector.items(), matrix[row, 0])
+    return column
 
 
 def _inner(left: Element, right: Element) -> acb:

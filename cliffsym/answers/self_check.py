@@ -4,7 +4,7 @@ Nothing here knows a relation among the entries, or how a formula's branches wer
 """
 
 import math
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Iterable
 from functools import partial, reduce
 from itertools import accumulate
 from operator import add, mul
@@ -39,15 +39,14 @@ def check_answer(
     A missing component is zero. `nonzero` gives what the answer assumes not to vanish. Unless the check
     `is_thorough`, it evaluates only an even spread of the formulas.
     """
-    skipped = _skipped(values, is_thorough)
     for index, bits in enumerate(_BITS):
         with precision(bits):
-            agrees = _agrees(operator, function, values, skipped, Point(index, real=operator.is_real))
+            agrees = _agrees(operator, function, values, is_thorough, Point(index, real=operator.is_real))
         if agrees is False:
             # Rounding can put a value on a branch cut that it only lies close to.
             point, assumed = Point(index, real=operator.is_real), list(nonzero())
             with precision(LAST_BITS):
-                agrees = _agrees(operator, function, values, skipped, point)
+                agrees = _agrees(operator, function, values, is_thorough, point)
                 if agrees is False and all(is_nonzero(ball(value, point)) for value in assumed):
                     raise mismatch(f"the formula found for {function}", point)
         if agrees:
@@ -69,7 +68,7 @@ def is_in_domain(given: Iterable[acb], is_real: bool) -> bool:
 
 
 def _agrees(
-    operator: Operator, function: ScalarFunction, values: ValuesView, skipped: Container[Any], point: Point
+    operator: Operator, function: ScalarFunction, values: ValuesView, is_thorough: bool, point: Point
 ) -> bool | None:
     """None where the balls are too wide to tell, or the point is outside the input's domain."""
     evaluate = partial(ball, known=point)
@@ -84,7 +83,9 @@ def _agrees(
     if result is None:
         return None
     size = error = arb(0)
-    for key, right in operator.components(result, evaluate):
+    components = list(operator.components(result, evaluate))
+    skipped = _skipped({key: values[key] for key, _ in components if key in values}, is_thorough)
+    for key, right in components:
         size += right.abs_lower()
         if key not in skipped:
             difference = evaluate(values[key]) - right if key in values else right

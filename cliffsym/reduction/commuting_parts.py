@@ -190,9 +190,14 @@ def _split_diagonal(block: Block, outer: int, inner: int) -> tuple[Pencil, Penci
 
 def _pencil(entries: Mapping[Place, Expr]) -> Pencil:
     pencil: dict[Monomial, Sparse[Place]] = defaultdict(lambda: defaultdict(fmpq))
+    places = defaultdict(list)
     for place, value in entries.items():
+        places[value].append(place)
+    for value, own in places.items():
         for term in _terms(value):
-            pencil[frozenset(term.powers.items())][place] += term.number
+            matrix = pencil[frozenset(term.powers.items())]
+            for place in own:
+                matrix[place] += term.number
     return pencil
 
 

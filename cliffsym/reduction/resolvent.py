@@ -135,8 +135,10 @@ class WrittenResolvent:
 
 def common_scale(converter: Converter, values: ValuesView) -> tuple[Fraction, Sparse]:
     """The scale, and the polynomials without a common factor that it multiplies."""
-    tops, bottom = converter.over_one_denominator(values.values())
-    return pull_out_scale(converter.domain, dict(zip(values, tops, strict=True)), bottom)
+    distinct = dict.fromkeys(values.values())
+    tops, bottom = converter.over_one_denominator(distinct)
+    scale, reduced = pull_out_scale(converter.domain, dict(zip(distinct, tops, strict=True)), bottom)
+    return scale, {key: top for key, value in values.items() if (top := reduced.get(value)) is not None}
 
 
 def pull_out_scale(domain: Domain, tops: Sparse, bottom: Poly) -> tuple[Fraction, Sparse]:

@@ -44,7 +44,7 @@ class Converter:
         relate_functions: bool = True,
         keep_sums: bool = False,
     ) -> None:
-        values = list(values)
+        values = list(dict.fromkeys(values))
         leaves: dict[Expr, None] = {}
         for value in values:
             _collect_leaves(value, leaves)

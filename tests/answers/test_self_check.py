@@ -168,7 +168,9 @@ def test_answers_that_rest_on_polynomials_alone_are_checked_too(verdicts):
     ("module", "matrix"),
     [
         (closed_form, [[-a, b], [1, -1]]),
+        (closed_form, a * sympy.ones(20) + sympy.diag(b, *[0] * 19)),
         (rational_exponentials, [[1, 2], [3, 4]]),
+        (rational_exponentials, sympy.ones(20)),
         (matrix_parts, [[0, a, b, 0], [1, 0, 0, b], [1, 0, 0, a], [0, 1, 1, 0]]),
     ],
 )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sympy import Expr, S
 
 from cliffsym.answers.answer import Answer, Form
-from cliffsym.answers.numerical_inputs import MatrixOperator
+from cliffsym.answers.numerical_inputs import operator_of
 from cliffsym.answers.self_check import check_answer
 from cliffsym.caching import cached_property
 from cliffsym.clifford.spinors import Place
@@ -39,7 +39,8 @@ class RationalAnswer:
         values = {place: value for place, value in zip(places, found, strict=True) if value is not S.Zero}
         if self.digits is None:
             is_thorough = self.units is not None and self.units.have_surds
-            check_answer(MatrixOperator(self.block), self.f, values, self.nonzero, is_thorough)
+            degree = sum(factor.degree() * count for factor, count in self.integer.factors)
+            check_answer(operator_of(self.block, degree), self.f, values, self.nonzero, is_thorough)
         return values
 
     def nonzero(self) -> list[Expr]:
