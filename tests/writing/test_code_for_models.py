@@ -1,7 +1,9 @@
 """Code that is made for the model: its length, stiff models, units, infinite times and other functions."""
 
+import re
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -162,3 +164,23 @@ def test_each_term_of_a_sum_of_pulses_is_found():
     k, n = sp.symbols("k n", integer=True)
     area = sp.Integral(sp.Sum(sp.exp(-(10**4) * (c - 3 * k) ** 2), (k, 1, n)), (c, 0, t))
     assert python_function(area, time=t)(20.0, 3) == pytest.approx(3 * np.sqrt(np.pi) / 100, 1e-9)
+
+
+def test_the_manuals_program_prints_what_it_shows(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "numbers.md").read_text("utf-8")
+    source, program, shown = re.search(
+        r"--name dose\n(.*?)```.*?```c\n(.*?)```.*?```text\n(.*?)```", manual, re.DOTALL
+    ).groups()
+    ka, ke = sp.symbols("ka ke")
+    written = cs.format_answer(cs.expm([[-ka, 0], [ka, -ke]], t, uniform=True), "c", time=t, name="dose")
+    assert source.strip() == written.strip()
+    (tmp_path / "dose.c").write_text(source)
+    (tmp_path / "main.c").write_text(program)
+    subprocess.run(["cc", *STRICT, "main.c", "dose.c", "-lm"], cwd=tmp_path, check=True)
+    assert subprocess.run([tmp_path / "a.out"], capture_output=True, text=True).stdout == shown
+
+
+def test_a_chain_of_equal_and_stiff_rates(tmp_path):
+    model = MODELS["decay chain"]
+    points, compiled = model.points(6), c_function(model.answer(uniform=True), tmp_path, time=t)
+    assert holds(model, [compiled(*point) for point in points], points)
