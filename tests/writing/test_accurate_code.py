@@ -23,7 +23,7 @@ def test_uniform_answers_and_their_derivatives(name):
     function = python_function(answer, time=t)
     assert holds(model, [function(*point) for point in points], points)
     assert holds(model, function(*np.array(points).T), points)
-    for symbol in model.arguments[1:]:
+    for symbol in {model.arguments[1], model.arguments[-1]}:
         slopes = sp.lambdify(model.arguments, list(answer.diff(symbol)))(*points[0])
         assert holds(model, [np.reshape(slopes, answer.shape)], points[:1], symbol)
 

@@ -60,6 +60,14 @@ def test_a_second_derivative_in_si_units(tmp_path):
         assert function(1e-9, 1e-25, 2e-25, 1e-34) == pytest.approx(true, 1e-11)
 
 
+@pytest.mark.parametrize(("frequency", "unit"), [(10**11, 1), (0, 10**60)])
+def test_large_numbers_in_the_matrix(frequency, unit):
+    H = sp.Matrix([[0, g, 0, 0], [g, 1, 1, 0], [0, 1, 0, 2], [0, 0, 2, 3]])
+    answer = cs.expm(-sp.I * unit * (H + frequency * sp.eye(4)), t, uniform=True)[0, 3]
+    true = abs(by_mpmath(mpmath.expm, -sp.I * H.subs(g, 2))[0, 3])
+    assert abs(python_function(answer, time=t)(1 / unit, 2)) == pytest.approx(true, 1e-12)
+
+
 def test_float32_arguments_are_widened():
     dose = cs.expm([[-a, 0], [a, -b]], t, uniform=True)[1, 0]
     given = np.float32([0.5, 8]), np.float32(1.001), np.float32(1)

@@ -14,17 +14,18 @@ from cliffsym.expressions.programs.cancellation import (
 )
 from cliffsym.expressions.programs.functions import Function
 from cliffsym.expressions.programs.program import Program
-from cliffsym.expressions.programs.symmetries import in_own_units
+from cliffsym.expressions.programs.symmetries import in_own_units, numerical_scale
 
 
 def exponential_program(fractions: Sequence[Fraction], time: Expr) -> Program:
     """For each fraction the sum of the residues of its product with exp(time x)."""
     real, others = sympy.sift(sympy.Mul.make_args(time), is_plainly_real, binary=True)
-    fractions = [fraction.stretched(sympy.Mul(*others)) for fraction in fractions]
+    scale = numerical_scale(fractions)
+    fractions = [fraction.stretched(sympy.Mul(*others) / scale) for fraction in fractions]
     time = sympy.Mul(*real)
     name = time if time.is_Symbol else sympy.Dummy("time")
     program = Program({name: time})
-    fractions, name, units = in_own_units(program, fractions, name)
+    fractions, name, units = in_own_units(program, fractions, program.let(scale * name))
     sums = _sums(program, fractions, name, None)
     return program.finished([unit * total for unit, total in zip(units, sums, strict=True)])
 

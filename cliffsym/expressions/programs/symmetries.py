@@ -15,6 +15,7 @@ from cliffsym.rings.conversion import Converter, common_denominator
 
 # Up to this degree, parameters from 1e-70 to 1e70 stay within the range of doubles.
 _MOST_UNSCALED_DEGREE = 4
+_MOST_UNSCALED_BITS = 100
 _DECADES = 240
 
 Linear = Mapping[Expr, int]
@@ -60,7 +61,45 @@ def common_shift(program: Program, factors: Factors, units: Sequence[Expr]) -> S
             least = reduce(lambda x, y: program.call("least_of", x, y), rates)
             amount += unit * least
             values |= {w: program.let(w - step * least) + step * least for w, step in steps.items()}
+        else:
+            amount += _fixed_part_of_roots(moving, unit)
     return Shift(amount, values)
+
+
+def _fixed_part_of_roots(factors: Sequence[Coefficients], unit: Expr) -> Expr:
+    """A number along the unit that all roots are close to where the parameters vanish; else 0."""
+    fixed = [list(map(_without_parameters, factor)) for factor in factors]
+    mean = -sum(factor[1] for factor in fixed) / sum(len(factor) - 1 for factor in fixed)
+    if not (share := sympy.re((mean / unit).evalf(17))).is_Float:
+        return S.Zero
+    point = unit * sympy.Rational(sympy.Float(share, precision=53))
+    rests = (taylor_coefficients(factor, point)[::-1] for factor in fixed)
+    is_close = all(abs(c.evalf(5)) <= abs(share / 8) ** k for rest in rests for k, c in enumerate(rest))
+    return point if is_close else S.Zero
+
+
+def _without_parameters(value: Expr) -> Expr:
+    """Each parameter counts as 0, and so does its reciprocal."""
+    if value.is_number:
+        return value
+    if value.is_Add or value.is_Mul or (operands(value) and value.exp > 0):
+        return value.func(*map(_without_parameters, value.args))
+    return S.Zero
+
+
+def numerical_scale(fractions: Sequence[Fraction]) -> Expr:
+    """A power of 2 with about the roots' size at parameters of 1, if powers of that may be out of range."""
+    factors = {factor for fraction in fractions for factor, _ in fraction.factors}
+    bits = max((_bits(c) / k for factor in factors for k, c in enumerate(factor) if k and c != 0), default=0)
+    return S(2) ** round(bits) if abs(bits) * max(f.size for f in fractions) > _MOST_UNSCALED_BITS else S.One
+
+
+def _bits(value: Expr) -> float:
+    """About the binary logarithm of the largest term, with each parameter and irrational number as 1."""
+    if value.is_Rational:
+        return value.p.bit_length() - value.q.bit_length()
+    found = list(map(_bits, operands(value)))
+    return max(found) if value.is_Add else sum(found) * (int(value.exp) if found and value.is_Pow else 1)
 
 
 @lru_cache(maxsize=256)
