@@ -97,23 +97,44 @@ def _may_cross_a_cut(call: Expr) -> bool:
 def _antiderivative(function: Expr, s: Expr) -> Expr:
     """An unevaluated one, unless the search is short. sympy may take minutes over products of functions."""
     if is_rational_in(function, s):
-        return sympy.integrate(function, s)
+        return _of_rational(function, s)
     calls = {call for call in function.atoms(sympy.Function) if call.has(s)}
     radicands = {p.base for p in function.atoms(sympy.Pow) if not p.exp.is_Integer and p.has(s)}
     for change in (_in_one_exponential, _in_sine_or_cosine):
         if calls and not radicands and (found := change(function, calls, s)) is not None:
             return found
+    poles = [p for p in function.atoms(sympy.Pow) if p.exp.is_negative and p.base.has(s)]
+    if poles and not radicands and all(isinstance(call, sympy.exp) for call in calls):
+        is_short = all(straight_line(pole.base, s) for pole in poles)
+        return risch_integrate(function, s) if is_short else sympy.Integral(function, s)
+    if (
+        poles
+        and poles != [1 / s]
+        and all(isinstance(call, sympy.sin | sympy.cos) for call in calls)
+        and calls
+    ):
+        return sympy.Integral(function, s)
     if len(calls | radicands) < 2:
         return manualintegrate(function, s)
     u = sympy.Dummy(real=True)
-    for inner in sympy.ordered(calls | radicands):
-        if not (outer := (function / inner.diff(s)).xreplace({inner: u})).has(s):
+    for inner in sympy.ordered((calls | radicands) - {s}):
+        outer = (function / inner.diff(s)).xreplace({inner: u})
+        if not outer.has(s) and sympy.count_ops(outer) < sympy.count_ops(function):
             return _antiderivative(outer, u).subs(u, inner)
     if not radicands and all(isinstance(call, sympy.exp | sympy.log) for call in calls):
         return risch_integrate(function, s)
     if not calls or calls == {sympy.log(s)}:
         return manualintegrate(sympy.powsimp(function), s)
     return sympy.Integral(function, s)
+
+
+def _of_rational(function: Expr, s: Expr) -> Expr:
+    """Poles past a quadratic, or an even quartic of numbers, can take sympy minutes."""
+    for factor, _ in sympy.factor_list(sympy.denom(sympy.cancel(function)), s)[1]:
+        is_short_quartic = factor.free_symbols == {s} and factor.subs(s, -s) == factor
+        if sympy.degree(factor, s) > (4 if is_short_quartic else 2):
+            raise NotImplementedError
+    return sympy.integrate(function, s)
 
 
 def _in_one_exponential(function: Expr, calls: set[Expr], s: Expr) -> Expr | None:
@@ -131,11 +152,7 @@ def _in_one_exponential(function: Expr, calls: set[Expr], s: Expr) -> Expr | Non
     outer = function.xreplace({call: call.subs(s, 0) * u**n for call, n in powers.items()}) / (unit * u)
     if outer.has(s) or not is_rational_in(outer, u):
         return None
-    return (
-        sympy.integrate(sympy.cancel(outer), u)
-        .xreplace({sympy.log(u): unit * s})
-        .subs(u, sympy.exp(unit * s))
-    )
+    return _of_rational(outer, u).xreplace({sympy.log(u): unit * s}).subs(u, sympy.exp(unit * s))
 
 
 def _in_sine_or_cosine(function: Expr, calls: set[Expr], s: Expr) -> Expr | None:
@@ -151,5 +168,5 @@ def _in_sine_or_cosine(function: Expr, calls: set[Expr], s: Expr) -> Expr | None
         outer = function.xreplace({kind(angle): value for kind, value in zip(_CIRCULAR, values, strict=True)})
         outer = sympy.cancel(sympy.cancel(sign * outer / v).subs(v, sympy.sqrt(1 - u**2)))
         if not outer.has(s) and is_rational_in(outer, u):
-            return sympy.integrate(outer, u).subs(u, inner(angle)) / line[0]
+            return _of_rational(outer, u).subs(u, inner(angle)) / line[0]
     return None

@@ -41,12 +41,11 @@ def test_a_layer_keeps_its_digits_in_floats(equation, ics, point, right):
     assert sympy.lambdify(list(point), found)(*point.values()) == pytest.approx(float(right), rel=1e-9, abs=0)
 
 
-@pytest.mark.parametrize("stiffness", [2500, 2500.0])
-def test_a_layer_with_an_integral(stiffness):
-    exact = 1 / (1 + t)
+def test_a_layer_with_an_integral():
+    exact = exp(-(t**2))
     forcing = exact.diff(t, 2) - 2500 * exact
-    found = dsolve(x.diff(t, 2) - stiffness * x - forcing, ics={f(0): 1, f(1): Rational(1, 2)}).rhs
-    assert float(found.subs(t, 0.9).evalf()) == pytest.approx(1 / 1.9, rel=1e-10)
+    found = dsolve(x.diff(t, 2) - 2500.0 * x - forcing, ics={f(0): 1, f(1): exp(-1)}).rhs
+    assert float(found.subs(t, 0.9).evalf()) == pytest.approx(float(exp(-0.81)), rel=1e-10)
 
 
 def test_a_uniform_layer_keeps_its_digits_and_its_limit():

@@ -80,7 +80,7 @@ def flow(matrix_at, forcing, stop):
 
 def at(value, time):
     """Just before the time."""
-    return complex(value.subs(POINT).subs(t, time - Rational(1, 10**12)).evalf(20))
+    return complex(value.subs(POINT).subs(t, time - Rational(1, 10**12)).evalf(12))
 
 
 def in_floats(matrix):

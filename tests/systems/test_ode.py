@@ -78,6 +78,11 @@ def test_an_elementary_integral_is_written_out(A, forcing):
     assert_solves(solve_ode(A, x0, t, column), Matrix(A), x0, column)
 
 
+@pytest.mark.parametrize("forcing", [t**a, sympy.sqrt(t), 1 / (t**4 + a * t + w), exp(-1 / (1 + t))])
+def test_the_search_for_an_integral_ends(forcing):
+    assert solve_ode([[-3]], [0], t, [forcing]).has(sympy.Integral)
+
+
 def test_matrices_as_start_and_forcing():
     A, x0, forcing = (
         Matrix([[-1, 0], [1, -2]]),
