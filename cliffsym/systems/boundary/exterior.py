@@ -1,6 +1,6 @@
 """Exterior forms with sympy coefficients, for Cramer's rule without a division or an expansion."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 from typing import TypeAlias
 
@@ -10,6 +10,7 @@ from cliffsym.expressions.modes import summed
 
 # The coefficient of each product of coordinates, by their sorted indices.
 ExteriorForm: TypeAlias = dict[tuple[int, ...], Expr]
+Pair: TypeAlias = tuple[ExteriorForm, ...]
 
 
 def wedge(left: ExteriorForm, right: ExteriorForm) -> ExteriorForm:
@@ -31,17 +32,19 @@ def contracted(vector: Mapping[int, Expr], form: ExteriorForm) -> ExteriorForm:
     )
 
 
-def joined(left: tuple[ExteriorForm, ...], right: tuple[ExteriorForm, ...]) -> tuple[ExteriorForm, ...]:
+def joined(left: Pair, right: Pair) -> Pair:
     """Linear equations for x are a pair: a form, and x contracted with it. This is the pair of both sets."""
     (a, with_a), (b, with_b) = left, right
     signed = {indices: (-1) ** len(indices) * value for indices, value in a.items()}
     return wedge(a, b), summed([*wedge(with_a, b).items(), *wedge(signed, with_b).items()])
 
 
-def as_forms(equations: Sequence[tuple[Mapping[int, Expr], Expr]]) -> tuple[ExteriorForm, ...]:
+def as_forms(equations: Sequence[tuple[Mapping[int, Expr], Expr]]) -> Pair:
     """The pair for equations that are each given by their coefficients and their right side."""
-    pairs = (({(i,): v for i, v in row.items()}, summed([((), side)])) for row, side in equations)
-    no_equation: tuple[ExteriorForm, ...] = {(): S.One}, {}
+    pairs: Iterable[Pair] = (
+        ({(i,): v for i, v in row.items()}, summed([((), side)])) for row, side in equations
+    )
+    no_equation: Pair = {(): S.One}, {}
     return reduce(joined, pairs, no_equation)
 
 
