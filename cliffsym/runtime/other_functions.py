@@ -97,7 +97,7 @@ def contour_series(
         direct = f(z, z, parameters)
         if (abs(f(z, centre, parameters) - direct) > 1e-9 * abs(direct)).any():
             return None
-        least, best, start = math.inf, None, 2 * max(abs(centre) + spread, 1)
+        least, best, start = math.inf, None, 2 * max(float(abs(centre) + spread), 1.0)
         for radius, factor, tries in (start, 0.5, 200), (16 * start, 16.0, 12):
             for _ in range(tries):
                 values = f(centre + radius * circle, centre, parameters)
