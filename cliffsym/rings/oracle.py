@@ -200,7 +200,7 @@ def _is_zero_in_roots_of_unity(value: Expr) -> bool:
     converter = Converter([value, z])
     top, bottom = converter.fraction(value)
     domain = converter.domain
-    modulus = domain.at(domain.in_x(fmpz_poly.cyclotomic(order).coeffs()), domain.generator(z))
+    modulus = domain.at(domain.in_x(map(int, fmpz_poly.cyclotomic(order).coeffs())), domain.generator(z))
     return bool((top % modulus).is_zero() and not (bottom % modulus).is_zero())
 
 

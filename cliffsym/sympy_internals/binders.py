@@ -150,7 +150,7 @@ class Binder(Expr):
         present = {old for old in outer if not isinstance(old, sympy.Symbol) and old in self.args}
         present |= self.free_symbols
         values = {old: sympy.sympify(rule[old], strict=True) for old in present & rule.keys()}
-        value = self._with(outer, values, lambda part, own: part.xreplace(outer | names | own))
+        value = self._with(outer, values, lambda part, own: part.xreplace({**outer, **names, **own}))
         return value, value is not self
 
     def _with(self, rule: Mapping[Any, Any], values: Mapping[Expr, Expr], put: Put) -> Expr:
