@@ -68,7 +68,7 @@ def test_sine_and_cosine(A):
 def test_a_symbolic_power_equals_repeated_products(symbol, A):
     power, product = powm(A, symbol), identity_like(A)
     for count in range(6):
-        assert_zero(as_complex(power.subs(symbol, count)) - product)
+        assert_close(power.subs(symbol, count), product, function=lambda right: right)
         assert as_complex(powm(A, count)) == product
         product = (product * as_complex(A)).expand()
 

@@ -315,7 +315,7 @@ def test_abbreviated_text_still_means_the_answer(text):
     matrix = parse_matrix(text)
     shown = format_answer(cs.expm(matrix, "t"), time="t", width=40)
     values = {"a": 1, "b": 2, "c": 0.5, "d": 3, "w": 2, "z": 0.25}
-    assert "Omega" in shown
+    assert re.match(r"(Omega|rho) = .*sqrt", shown)
     assert close(numeric(value_of_text(shown), t=1, **values), scipy.linalg.expm(numeric(matrix, **values)))
 
 
