@@ -18,7 +18,7 @@ from cliffsym.expressions.branch_cuts import with_real_arguments, without_needle
 from cliffsym.expressions.conjugate_pairs import SquareRoot, square_root
 from cliffsym.formulas.exponential_pairs import Pairing
 from cliffsym.formulas.polar_forms import at_one_of_pair, at_reciprocal_pair, has_polar_form
-from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, Terms
+from cliffsym.formulas.scalar_functions import Exponential, ScalarFunction, Terms, may_branch
 from cliffsym.reduction.hidden_zeros import partial_fractions
 from cliffsym.reduction.partial_fractions import Residue
 from cliffsym.reduction.resolvent import Resolvent
@@ -78,7 +78,9 @@ class ClosedForm:
         root_sum: Callable[[Expr, sympy.Lambda, Expr], Expr],
         is_unitary: Callable[[], bool] = bool,
     ) -> None:
-        self.fractions = fractions = partial_fractions(resolvent, "quartics", function.given)
+        has_cut = not isinstance(function, Exponential) and may_branch(function.value)
+        refine = "quartics beside a cut" if has_cut else "quartics"
+        self.fractions = fractions = partial_fractions(resolvent, refine, function.given)
         self.function, self._sum_over_roots = function, root_sum
         self._is_exponential = isinstance(function, Exponential)
         self._is_rational = not self._is_exponential and is_rational_in(function.value, X)

@@ -14,6 +14,7 @@ from cliffsym.reduction.blocks import matrix_product
 from cliffsym.rings.conjugation import is_complex
 from cliffsym.rings.conversion import normalized
 from cliffsym.rings.oracle import is_real
+from cliffsym.scalars.balls import WORKING_BITS, approximate, ball
 from cliffsym.scalars.user_values import as_expression, as_scalar, is_literal_zero, names_in
 from cliffsym.scalars.whole_powers import whole_power
 from cliffsym.syntax.parser import Names
@@ -95,6 +96,9 @@ def _is_real(value: Expr) -> bool:
     """Symbols count as real. I may well occur in a real value, as in tanh(2 + I) + tanh(2 - I)."""
     if not is_complex(value) or value.is_real:
         return True
+    if value.is_number:
+        # A proof for nested roots can take minutes, and an imaginary part this small changes no result.
+        return bool(approximate(lambda: ball(value), WORKING_BITS).is_real)
     symbols = (symbol for symbol in value.free_symbols if symbol.is_Symbol and not symbol.is_real)
     value = value.xreplace({symbol: sympy.Dummy(real=True) for symbol in symbols})
     return bool(is_real(value))

@@ -15,7 +15,7 @@ from cliffsym.reduction.root_variable import RootVariableTable
 from cliffsym.rings.domain import Poly, PolyKey, degree
 from cliffsym.rings.factored import ONE, Factored, FactorTable
 from cliffsym.rings.factoring import irreducible_factors, quotient_in_x
-from cliffsym.rings.signs import observed_signs
+from cliffsym.rings.signs import observed_signs, proven_sign
 
 BRANCH_DEPENDENT = (
     "which eigenvalues coincide depends on the sign or the branch of a parameter; "
@@ -44,6 +44,7 @@ class PartialFractions:
     """The factors of a resolvent's modulus, and each component's residues at their roots.
 
     `refine` is "quartics" to split quadratics in x**2 by roots, "fully" for irreducible factors, or None.
+    "quartics beside a cut" avoids roots that could be real while they are written as a sum of complex ones.
     `others` are expressions whose symbols `variable` must differ from.
     """
 
@@ -52,7 +53,7 @@ class PartialFractions:
             resolvent = _of_zero(resolvent)
         self.resolvent = resolvent
         domain = self.domain = resolvent.domain
-        found, is_for_formulas = resolvent.factors(), refine == "quartics"
+        found, is_for_formulas = resolvent.factors(), refine not in ("fully", None)
         is_repeated = any(count > 1 and degree(factor) > 1 for factor, count in found)
         if is_for_formulas and any(degree(factor) > 4 for factor, _ in found):
             # A sum over many roots stays in any case, and a quartic's square roots would lengthen it.
@@ -203,16 +204,18 @@ class PartialFractions:
     def _refined(self, factor: Poly, refine: str | None, has_repeated_roots: bool) -> list[Poly]:
         pieces = irreducible_factors(self.domain, factor) if refine == "fully" else [factor]
         # Jordan chains need a field, which the root for a quartic could spoil for a repeated factor.
-        may_split = refine == "quartics" or (refine == "fully" and not has_repeated_roots)
+        may_split = refine is not None and not (refine == "fully" and has_repeated_roots)
         return [
             part
             for piece in pieces
             for part in (
-                self._split_quartic(self.domain.lift(piece)) if may_split and degree(piece) == 4 else [piece]
+                self._split_quartic(self.domain.lift(piece), refine == "quartics beside a cut")
+                if may_split and degree(piece) == 4
+                else [piece]
             )
         ]
 
-    def _split_quartic(self, factor: Poly) -> list[Poly]:
+    def _split_quartic(self, factor: Poly, is_beside_cut: bool) -> list[Poly]:
         """Two quadratics for y**4 + b y**2 + c with y = x - mean: real ones where they exist."""
         domain = self.domain
         mean = -domain.coefficients(factor)[3] / 4
@@ -220,15 +223,19 @@ class PartialFractions:
         if odd:
             return [factor]
         discriminant = domain.reduce(b * b - 4 * c)
-        if self._reads_negative(discriminant):
+        # Where c is negative, the first form has real roots that are sums of two complex square roots.
+        may_hide_real_roots = is_beside_cut and not (
+            (sign := proven_sign(domain, c, 2)) and sign.direction > 0
+        )
+        if self._reads_negative(discriminant) and not may_hide_real_roots:
             constant = self._square_root(c)
             slope = self._square_root(2 * constant - domain.lift(b))
             y = domain.x - domain.lift(mean)
-            return [domain.reduce(y * y + sign * slope * y + domain.lift(constant)) for sign in (1, -1)]
+            return [domain.reduce(y * y + side * slope * y + domain.lift(constant)) for side in (1, -1)]
         self._spell_by_squares(discriminant, b, c)
         root = self._square_root(discriminant)
         y = domain.x - domain.lift(mean)
-        return [domain.reduce(y * y + (domain.lift(b) + sign * root) / 2) for sign in (-1, 1)]
+        return [domain.reduce(y * y + (domain.lift(b) + side * root) / 2) for side in (-1, 1)]
 
     def _spell_by_squares(self, discriminant: Poly, b: Poly, c: Poly) -> None:
         """Keep b**2 - 4 c under its root as it is, if that has fewer terms."""

@@ -32,6 +32,8 @@ _SIZES = (1, 1, 1, 1, 30, 30, 1000, 1000, Rational(1, 1000), Rational(1, 1000))
 # A small part of a number may show only in a power of it.
 _BITS_PER_GIVEN_BIT = 8
 _MAX_ORDER_OF_UNITY = 20_000
+# Factoring over a larger field of nested roots can take minutes.
+_MAX_FIELD_DEGREE = 16
 # Past this many parts, sympy can take minutes to rewrite or simplify a value.
 _MAX_PARTS_TO_REWRITE = 600
 
@@ -171,7 +173,9 @@ def _conjugate(value: Expr) -> Expr:
 
 
 def _is_zero_in_ring(value: Expr) -> bool:
-    return bool(Converter([value]).fraction(value)[0].is_zero())
+    converter = Converter([value])
+    converter.roots.max_field_degree = _MAX_FIELD_DEGREE
+    return bool(converter.fraction(value)[0].is_zero())
 
 
 def _is_zero_rewritten(value: Expr) -> bool:

@@ -26,6 +26,8 @@ class Roots:
 
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
+        # Up to this degree, a new algebraic number is looked for in the field of the earlier ones.
+        self.max_field_degree = _MAX_FIELD_DEGREE
         self._finest: dict[Expr, tuple[int, Poly]] = {}
         self._spellings: dict[Expr, list[Term]] = {}
 
@@ -127,7 +129,10 @@ class Roots:
         """Roots of primes and I are independent; any other number may already lie in the field."""
         domain = self.domain
         domain.has_nested_numbers |= not is_plain
-        if domain.has_nested_numbers and domain.extension_degree() * degree(relation) <= _MAX_FIELD_DEGREE:
+        if (
+            domain.has_nested_numbers
+            and domain.extension_degree() * degree(relation) <= self.max_field_degree
+        ):
             relation = _vanishing_factor(domain, relation, value)
         return domain.x - relation if degree(relation) == 1 else domain.adjoin(value, relation)
 

@@ -1,11 +1,12 @@
 """`.at`, `piecewise` and `uniform` are right at a zero gap or a negative radicand in disguise."""
 
 import mpmath
+import numpy
 import pytest
 import sympy
 from sympy import I, Matrix, Rational, log, pi, sqrt
 
-from cliffsym import explain, expm
+from cliffsym import QuaternionMatrix, explain, expm, sqrtm
 
 a, b = sympy.symbols("a b")
 
@@ -30,3 +31,20 @@ def test_the_forms_for_all_values(rows, point):
     ]
     for form in forms:
         assert [complex(form[0, 1].evalf(digits)) for digits in range(15, 30)] == pytest.approx([right] * 15)
+
+
+def test_a_root_of_a_quartic_is_right_where_two_of_its_roots_are_real():
+    x, y = sympy.symbols("x y", real=True)
+    A = Matrix([[0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [-9 * x - y**2 / 99, 0, y / 9, 0]])
+    point = {x: Rational(-7, 3), y: Rational(2, 3)}
+    values, vectors = numpy.linalg.eig(numpy.array(A.subs(point), float))
+    right = (vectors * numpy.sqrt(values + 0j) @ numpy.linalg.inv(vectors))[0, 1]
+    entry = sqrtm(A)[0, 1].subs(point)
+    assert [complex(entry.evalf(digits)) for digits in range(15, 25)] == pytest.approx([right] * 10)
+
+
+def test_a_quaternionic_root_with_nested_numbers_squares_back():
+    x = sympy.Symbol("x", real=True)
+    A = QuaternionMatrix([[[0, -1, 0, 0], [0, 0, 0, sympy.sin(x)]], [0, [0, 1, 0, sympy.cos(x)]]])
+    root = numpy.array(sqrtm(A).subs(x, 1).to_complex().evalf(), complex)
+    assert root @ root == pytest.approx(numpy.array(A.subs(x, 1).to_complex().evalf(), complex))
