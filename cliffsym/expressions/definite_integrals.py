@@ -9,8 +9,10 @@ from sympy.concrete.expr_with_limits import AddWithLimits
 from sympy.core.evalf import PrecisionExhausted, prec_to_dps
 from sympy.core.relational import Relational
 
+from cliffsym.errors import InputError
 from cliffsym.expressions.programs.lambdified import integral_code
 from cliffsym.expressions.quadrature import NoEnclosure, quadrature
+from cliffsym.limits import MAX_TERMS
 from cliffsym.scalars.balls import to_number
 from cliffsym.scalars.user_values import NOT_FINITE
 from cliffsym.sympy_internals.binders import AvoidsCapture
@@ -117,6 +119,8 @@ class TermwiseSum(sympy.Sum):
             return sympy.Add(*terms).evalf(prec_to_dps(prec) + 1)
 
         if (count := high - low + 1).is_finite and count == int(count):
+            if abs(count) > MAX_TERMS:
+                raise InputError(f"the sum has over {MAX_TERMS} terms to add; end it sooner, or at infinity")
             return block(0, int(count)) if count >= 0 else -block(int(count), 0)
         total, done = block(0, 8) if high is S.Infinity and low.is_finite else S.NaN, 8
         while total.is_finite and done < _MAX_TERMS:

@@ -121,3 +121,9 @@ def test_a_periodic_wave_leaves_no_exponential():
 def test_refusals(A, forcing, period, message):
     with pytest.raises(CliffsymError, match=message):
         periodic_solution(A, t, forcing, period)
+
+
+def test_a_billion_doses_are_not_added_one_by_one():
+    (amount,) = solve_ode([[-1]], [0], t, [Sum(DiracDelta(t - n), (n, 1, 10**9))])
+    with pytest.raises(CliffsymError, match="end it sooner"):
+        amount.subs(t, 3).evalf()
