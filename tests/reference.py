@@ -7,6 +7,8 @@ from pathlib import Path
 import mpmath
 import sympy
 
+from cliffsym import ResidueSum, Root, RootSum, UniformSum
+
 t = sympy.Symbol("t", real=True)
 
 _ASSUMPTIONS = {"real": {"real": True}, "positive": {"positive": True}, "complex": {}}
@@ -94,3 +96,11 @@ def by_eigenvalues(function):
         return vectors * mpmath.diag([function(mpmath.chop(v, 1e-35)) for v in values]) * vectors**-1
 
     return apply
+
+
+def size_of(value):
+    """`count_ops`, which by itself does not look inside a sum over roots."""
+    if isinstance(value, sympy.MatrixBase):
+        return sum(map(size_of, value))
+    sums = value.atoms(RootSum, ResidueSum, UniformSum, Root)
+    return sympy.count_ops(value.xreplace({total: sympy.Function("f")(*total.given) for total in sums}))

@@ -7,7 +7,7 @@ import pytest
 import sympy
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from reference import t
+from reference import size_of, t
 from sympy import I, pi
 
 from cliffsym import Algebra, CliffsymError, explain
@@ -94,7 +94,7 @@ def test_the_centre(masks):
 )
 def test_general_exponentials_are_short(algebra, grades, most):
     p = general(algebra, grades)
-    assert sum(map(sympy.count_ops, p.exp(t).terms.values())) <= most
+    assert sum(map(size_of, p.exp(t).terms.values())) <= most
     assert any("S + Q" in sentence for sentence in p._spectrum().function(Exponential(t)).structure())
 
 

@@ -10,7 +10,7 @@ import time
 
 import mpmath
 import sympy
-from reference import numeric, read, rows, some_point, t
+from reference import numeric, read, rows, size_of, some_point, t
 from systems import WARM_UP
 
 import cliffsym
@@ -31,7 +31,7 @@ def measure(case):
     _verify(entries, matrix, wanted)
     figures = {}
     if "ops" in case["most"]:
-        figures["ops"] = int(sum(map(sympy.count_ops, entries)))
+        figures["ops"] = int(sum(map(size_of, entries)))
     if "characters" in case["most"]:
         conditions = [] if "x0" in case or "noise" in case else cliffsym.explain(subject, t).conditions
         figures["characters"] = len(cliffsym.format_answer(answer, conditions=conditions, time=t, width=110))

@@ -8,7 +8,7 @@ import time
 import mpmath
 import sympy
 from isolation import peak_megabytes
-from reference import as_complex, assert_close, numeric, rows, some_point, symbols_of, t
+from reference import as_complex, assert_close, numeric, rows, size_of, some_point, symbols_of, t
 
 WARM_UP = sympy.Matrix([[1, 2], [3, 4]])
 
@@ -42,7 +42,7 @@ def measure(system, case, with_size=True):
 
 
 def _size(matrix):
-    return int(sum(map(sympy.count_ops, matrix)))
+    return int(sum(map(size_of, matrix)))
 
 
 def _in_program(program, A, point, with_size):

@@ -14,6 +14,7 @@ from reference import (
     identity_like,
     load,
     rows,
+    size_of,
     some_point,
     symbols_of,
     t,
@@ -45,7 +46,7 @@ def test_case(name):
 
 def test_answers_are_shorter_than_the_peers():
     sized = [case for case in CASES.values() if case.get("best_peer_ops")]
-    ratios = [sum(map(sympy.count_ops, expm(rows(case), t))) / case["best_peer_ops"] for case in sized]
+    ratios = [sum(map(size_of, expm(rows(case), t))) / case["best_peer_ops"] for case in sized]
     assert max(ratios) <= 1.25 and math.prod(ratios) <= 0.6 ** len(ratios)
 
 

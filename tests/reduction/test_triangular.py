@@ -3,7 +3,7 @@ import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import assert_close, assert_zero, by_eigenvalues, number, numeric, some_point, t
+from reference import assert_close, assert_zero, by_eigenvalues, number, numeric, size_of, some_point, t
 
 from cliffsym import (
     QuaternionMatrix,
@@ -67,7 +67,7 @@ def test_a_long_decay_series_is_batemans_formula():
     )
     entry = expm(chain(rates), t)[13, 0]
     assert abs(number(entry - bateman, point)) < 1e-30
-    assert sympy.count_ops(entry) < 1.1 * sympy.count_ops(bateman)
+    assert size_of(entry) < 1.1 * size_of(bateman)
 
 
 def test_the_conditions_are_the_gaps_on_paths():
@@ -98,7 +98,7 @@ def test_a_full_triangle_keeps_its_sums_in_brackets():
     matrix -= sympy.diag(*(sum(matrix[:, j]) for j in range(6)))
     answer = expm(matrix, t)
     assert_close(answer, matrix * t, point=some_point([*matrix.free_symbols, t]), entries=8)
-    assert sympy.count_ops(answer[4, 0]) < 600
+    assert size_of(answer[4, 0]) < 600
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import assert_close, some_point, t
+from reference import assert_close, size_of, some_point, t
 from sympy import Matrix, exp
 
 from cliffsym import CliffsymError, explain, expm, minpoly
@@ -48,7 +48,7 @@ def test_a_high_power_of_a_sum_is_never_multiplied_out():
 def test_sums_of_rates_stay_whole_in_a_polynomial():
     sums = [sympy.Add(*sympy.symbols(f"k{row}_:4")) for row in range(3)]
     A = sympy.ones(3) - sympy.eye(3) - sympy.diag(*sums)
-    assert sympy.count_ops(expm(A, t)[0, 1]) < 130
+    assert size_of(expm(A, t)[0, 1]) < 130
     assert_close(expm(A, t), A * t, point=some_point([t, *A.free_symbols]), entries=2)
 
 
@@ -76,7 +76,7 @@ def test_dependent_exponents_are_related():
 def test_a_long_power_whose_symbols_occur_elsewhere():
     entry = (a + b + c + d + 1) ** 20 / 10**9
     A = Matrix([[entry, a, 0], [0, b, 1], [0, 0, c * d]])
-    assert sympy.count_ops(expm(A, t)) < 200
+    assert size_of(expm(A, t)) < 200
     assert_close(expm(A, t), A * t, point={a: 1, b: -1, c: sympy.Rational(1, 2), d: 1, t: 1})
 
 
