@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 
 import sympy
+from mpmath.libmp import prec_to_dps
 from sympy import Expr, Lambda, S
 
 from cliffsym.errors import CliffsymError
@@ -66,6 +67,13 @@ class RootSum(SumOverRoots):
             return top.xreplace({part: part.generic() for part in top.atoms(ResidueSum)}) / divisor
         except CliffsymError:
             return self
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        """A term on a cut has no tight ball. If the polynomial splits, its closed form shows the side."""
+        value = super()._eval_evalf(prec)
+        if value is S.NaN and not (closed := self.doit()).has(RootSum):
+            return closed.evalf(prec_to_dps(prec) + 1)
+        return value
 
     def at_special_values(self, values: Mapping[Expr, Expr], put: Put) -> Expr | None:
         """By residues, where roots come to coincide."""

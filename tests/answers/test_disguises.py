@@ -6,7 +6,7 @@ import pytest
 import sympy
 from sympy import I, Matrix, Rational, log, pi, sqrt
 
-from cliffsym import QuaternionMatrix, explain, expm, sqrtm
+from cliffsym import QuaternionMatrix, explain, expm, funm, sqrtm
 
 a, b = sympy.symbols("a b")
 
@@ -48,3 +48,10 @@ def test_a_quaternionic_root_with_nested_numbers_squares_back():
     A = QuaternionMatrix([[[0, -1, 0, 0], [0, 0, 0, sympy.sin(x)]], [0, [0, 1, 0, sympy.cos(x)]]])
     root = numpy.array(sqrtm(A).subs(x, 1).to_complex().evalf(), complex)
     assert root @ root == pytest.approx(numpy.array(A.subs(x, 1).to_complex().evalf(), complex))
+
+
+def test_a_sum_over_roots_whose_terms_land_on_the_cut():
+    A = Matrix([[0, 1, 0], [0, 0, 1], [a, -3, 1]])
+    values, vectors = numpy.linalg.eig(numpy.array(A.subs(a, 3), float))
+    right = (vectors * numpy.log((7 * values**2 + 1).real + 0j) @ numpy.linalg.inv(vectors))[0, 0]
+    assert complex(funm(A, lambda z: log(7 * z**2 + 1))[0, 0].subs(a, 3).evalf()) == pytest.approx(right)
