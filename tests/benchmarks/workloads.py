@@ -188,5 +188,5 @@ def many_small_calls():
 
 
 def import_seconds(statement):
-    program = f"import time; start = time.process_time(); {statement}; print(time.perf_counter() - start)"
+    program = f"import time; start = time.process_time(); {statement}; print(time.process_time() - start)"
     return min(float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(7))
