@@ -8,6 +8,7 @@ from sympy.core.function import AppliedUndef
 from sympy.integrals.manualintegrate import manualintegrate
 from sympy.integrals.risch import risch_integrate
 
+from cliffsym.expressions.branch_cuts import MANY_VALUED
 from cliffsym.expressions.definite_integrals import STAIRCASES
 from cliffsym.expressions.modes import straight_line
 from cliffsym.rings.oracle import is_zero
@@ -82,6 +83,11 @@ def _proven_antiderivative(function: Expr, usable: tuple[type, ...]) -> Expr | N
     if found.has(sympy.Integral) or not all(isinstance(call, usable) for call in calls):
         return None
     if any(_may_cross_a_cut(call) for call in calls if not function.has(call)):
+        return None
+    # The root of a complex value jumps at its cut, as sqrt(exp(4 I t)) does, and its derivative hides that.
+    roots = (power for power in found.atoms(sympy.Pow) if not power.exp.is_integer)
+    arguments = (part.args[0] for part in (*roots, *found.atoms(*MANY_VALUED)))
+    if any(argument.has(_S) and argument.has(S.ImaginaryUnit) for argument in arguments):
         return None
     return found if is_zero(found.diff(_S) - function) else None
 

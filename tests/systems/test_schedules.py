@@ -127,3 +127,9 @@ def test_a_billion_doses_are_not_added_one_by_one():
     (amount,) = solve_ode([[-1]], [0], t, [Sum(DiracDelta(t - n), (n, 1, 10**9))])
     with pytest.raises(CliffsymError, match="end it sooner"):
         amount.subs(t, 3).evalf()
+
+
+def test_a_forcing_that_jumps_at_the_cut_of_a_root():
+    (amount,) = solve_ode([[0]], [0], t, [sqrt(exp(4 * sympy.I * t))])
+    right = (2 * sympy.I - 1 - exp(14 * sympy.I / 5)) / (2 * sympy.I)
+    assert complex(amount.subs(t, Rational(7, 5)).evalf()) == pytest.approx(complex(right))
