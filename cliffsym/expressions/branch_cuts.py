@@ -107,7 +107,15 @@ def _written_as_real(value: Expr) -> Expr:
         written = _real_part(top * sympy.conjugate(bottom)) / _real_part(bottom * sympy.conjugate(bottom))
     else:
         written = _real_part(value)
-    return sympy.re(value, evaluate=False) if written.has(sympy.re) else written
+    if not written.has(sympy.re):
+        return written
+    # sympy drops `re` from a number that it finds real, so the parts are written out where symbols are real.
+    are_real = bool(value.free_symbols) and all(symbol.is_real for symbol in value.free_symbols)
+    in_parts = value.as_real_imag()[0] if are_real else value
+    circles = (sine**2 + sympy.cos(*sine.args) ** 2 for sine in in_parts.atoms(sympy.sin))
+    in_parts = in_parts.xreplace(dict.fromkeys(circles, S.One))
+    is_plain = are_real and not in_parts.has(S.ImaginaryUnit, sympy.re, sympy.im)
+    return in_parts if is_plain else sympy.re(value, evaluate=False)
 
 
 def _real_part(value: Expr) -> Expr:

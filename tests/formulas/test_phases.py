@@ -70,3 +70,11 @@ def test_a_negative_eigenvalue_lies_on_the_upper_side_of_the_cut(coupling, value
     root = numbers(sqrtm(H), {x: value})
     assert root @ root == pytest.approx(numbers(H, {x: value}))
     assert numbers(logm(H), {x: value}).trace().imag == pytest.approx(numpy.pi)
+
+
+def test_an_eigenvalue_that_holds_the_root_of_a_phase():
+    H = Matrix([[1, 1 + exp(I * x)], [1 + exp(-I * x), 1]])
+    gap = 2 * numpy.cos(3 / 14)
+    right = (numpy.sqrt(1 + gap) + 1j * numpy.sqrt(gap - 1)) / 2
+    entry = sqrtm(H)[0, 0].subs(x, Rational(-3, 7))
+    assert [complex(entry.evalf(digits)) for digits in range(15, 30)] == pytest.approx([right] * 15)
