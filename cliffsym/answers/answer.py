@@ -135,17 +135,10 @@ class Remainder:
 
 
 @dataclass
-class Checked:
-    """An exact answer that is put together from parts, with a self-check of the whole."""
+class Derived:
+    """An answer with the conditions and the structure of another."""
 
     answer: Answer
-    function: ScalarFunction
-    given: Operator
-
-    def values(self, form: Form) -> Values:
-        values = self.answer.values(form)
-        check_answer(self.given, self.function, values, self.nonzero, False)
-        return values
 
     def nonzero(self) -> list[Expr]:
         return self.answer.nonzero()
@@ -155,6 +148,19 @@ class Checked:
 
     def routes(self) -> list[str]:
         return self.answer.routes()
+
+
+@dataclass
+class Checked(Derived):
+    """An exact answer that is put together from parts, with a self-check of the whole."""
+
+    function: ScalarFunction
+    given: Operator
+
+    def values(self, form: Form) -> Values:
+        values = self.answer.values(form)
+        check_answer(self.given, self.function, values, self.nonzero, False)
+        return values
 
 
 @dataclass

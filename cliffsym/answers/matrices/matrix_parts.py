@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sympy import Expr
 
-from cliffsym.answers.answer import Answer, Form
+from cliffsym.answers.answer import Answer, Derived, Form
 from cliffsym.clifford.spinors import Place
 from cliffsym.reduction.blocks import pairs_to_multiply
 from cliffsym.scalars.components import Values
@@ -15,23 +15,7 @@ from cliffsym.scalars.terms import Term
 
 
 @dataclass
-class _Derived:
-    """An answer with the conditions and the structure of another."""
-
-    answer: Answer
-
-    def nonzero(self) -> list[Expr]:
-        return self.answer.nonzero()
-
-    def structure(self) -> list[str]:
-        return self.answer.structure()
-
-    def routes(self) -> list[str]:
-        return self.answer.routes()
-
-
-@dataclass
-class Copies(_Derived):
+class Copies(Derived):
     """The answer for the block with the rows `places[0]`, and for its copies with the other rows."""
 
     places: Sequence[Sequence[int]]
@@ -43,7 +27,7 @@ class Copies(_Derived):
 
 
 @dataclass
-class TimesColumn(_Derived):
+class TimesColumn(Derived):
     """The first `rows` entries of a matrix answer times a column."""
 
     column: Mapping[int, Expr]
@@ -56,7 +40,7 @@ class TimesColumn(_Derived):
 
 
 @dataclass
-class UnlessUniform(_Derived):
+class UnlessUniform(Derived):
     """An answer whose terms may cancel, and another from which the uniform form comes."""
 
     uniform: Callable[[], Answer]
